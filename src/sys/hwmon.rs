@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A hwmon device with one temperature and one humidity.
+
+use super::{
+    bindings,
+    device::Device,
+    error::{not_supported, to_int},
+    sysfs::{Access, Attribute, Group},
+    text::char_ptr,
+    Table,
+};
+use core::{
+    ffi::{c_void, CStr},
+    ptr,
+};
+use kernel::{error::from_err_ptr, prelude::*, sync::Arc};
+
+/// A source of measurements, for hwmon and IIO.
+pub(crate) trait Hygrometer: Send + Sync + 'static {
+    fn millicelsius(&self) -> Result<i32>;
+    fn millipercent(&self) -> Result<i32>;
+    fn interval_ms(&self) -> u32;
+    fn set_interval_ms(&self, millis: u32) -> Result;
+}
+
+const fn channel(
+    kind: bindings::hwmon_sensor_types,
+    config: &'static [u32; 2],
+) -> Table<bindings::hwmon_channel_info> {
+    Table(bindings::hwmon_channel_info { type_: kind, config: config.as_ptr() })
+}
+
+static CHIP: Table<bindings::hwmon_channel_info> =
+    channel(bindings::hwmon_chip, &[1 << bindings::hwmon_chip_update_interval, 0]);
+static TEMPERATURE: Table<bindings::hwmon_channel_info> =
+    channel(bindings::hwmon_temp, &[1 << bindings::hwmon_temp_input, 0]);
+static HUMIDITY: Table<bindings::hwmon_channel_info> =
+    channel(bindings::hwmon_humidity, &[1 << bindings::hwmon_humidity_input, 0]);
+static CHANNELS: Table<[*const bindings::hwmon_channel_info; 4]> =
+    Table([CHIP.as_ptr(), TEMPERATURE.as_ptr(), HUMIDITY.as_ptr(), ptr::null()]);
+
+/// A registered hwmon device with the further files `A`.
+///
+/// Labels belong among those: hwmon's own label callback hands out a string that must never change.
+pub(crate) struct Registration<A: Attribute> {
+    raw: *mut bindings::device,
+    _owner: Arc<A::Owner>,
+    _files: Arc<Group<A>>,
+}
+
+// SAFETY: Any task may unregister the device, and the rest is `Send`.
+unsafe impl<A: Attribute> Send for Registration<A> {}
+
+impl<A: Attribute<Owner: Hygrometer>> Registration<A> {
+    const OPERATIONS: &'static Table<bindings::hwmon_ops> = &Table(bindings::hwmon_ops {
+        is_visible: Some(access),
+        read: Some(read::<A::Owner>),
+        write: Some(write::<A::Owner>),
+        // SAFETY: All zeros is a `hwmon_ops` with no operations.
+        ..unsafe { core::mem::zeroed() }
+    });
+    const INFO: &'static Table<bindings::hwmon_chip_info> = &Table(bindings::hwmon_chip_info {
+        ops: Self::OPERATIONS.as_ptr(),
+        info: CHANNELS.as_ptr().cast(),
+    });
+
+    pub(crate) fn new(
+        name: &'static CStr,
+        parent: &Device,
+        owner: Arc<A::Owner>,
+        files: Arc<Group<A>>,
+    ) -> Result<Self> {
+        let mut groups = [files.as_raw(), ptr::null()];
+        // SAFETY: The group, and the owner that it and the operations expect as driver data, are
+        // kept until the device is unregistered. With chip information, `groups` is copied.
+        let raw = from_err_ptr(unsafe {
+            bindings::hwmon_device_register_with_info(
+                parent.as_raw(),
+                char_ptr(name),
+                ptr::from_ref::<A::Owner>(&owner).cast_mut().cast(),
+                Self::INFO.as_ptr(),
+                groups.as_mut_ptr(),
+            )
+        })?;
+        Ok(Self { raw, _owner: owner, _files: files })
+    }
+}
+
+impl<A: Attribute> Drop for Registration<A> {
+    fn drop(&mut self) {
+        // SAFETY: The device is registered. The call waits for readers and writers of its files.
+        unsafe { bindings::hwmon_device_unregister(self.raw) };
+    }
+}
+
+extern "C" fn access(_: *const c_void, kind: bindings::hwmon_sensor_types, _: u32, _: i32) -> u16 {
+    match kind {
+        bindings::hwmon_chip => Access::ReadWrite as u16,
+        _ => Access::Read as u16,
+    }
+}
+
+/// # Safety
+///
+/// `device` is registered with an `H`, and `value` is writable.
+unsafe extern "C" fn read<H: Hygrometer>(
+    device: *mut bindings::device,
+    kind: bindings::hwmon_sensor_types,
+    _attribute: u32,
+    _channel: i32,
+    value: *mut isize,
+) -> i32 {
+    // SAFETY: By the caller's promise.
+    let meter = unsafe { Device::from_raw(device).data::<H>() };
+    let found = match kind {
+        bindings::hwmon_chip => i32::try_from(meter.interval_ms()).map_err(Error::from),
+        bindings::hwmon_temp => meter.millicelsius(),
+        bindings::hwmon_humidity => meter.millipercent(),
+        _ => Err(not_supported()),
+    };
+    // SAFETY: By the caller's promise.
+    to_int(found.map(|found| unsafe { value.write(found as isize) }))
+}
+
+/// # Safety
+///
+/// `device` is registered with an `H`.
+unsafe extern "C" fn write<H: Hygrometer>(
+    device: *mut bindings::device,
+    _kind: bindings::hwmon_sensor_types,
+    _attribute: u32,
+    _channel: i32,
+    value: isize,
+) -> i32 {
+    // SAFETY: By the caller's promise.
+    let meter = unsafe { Device::from_raw(device).data::<H>() };
+    // `update_interval` is the only writable file.
+    to_int(meter.set_interval_ms(value.max(0).try_into().unwrap_or(u32::MAX)))
+}

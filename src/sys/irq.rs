@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A falling-edge interrupt that is masked except while someone listens.
+
+use super::{bindings, gpio::Line, text::char_ptr};
+use core::{
+    ffi::{c_void, CStr},
+    ops::ControlFlow,
+    sync::atomic::{AtomicBool, Ordering},
+};
+use kernel::{error::to_result, prelude::*};
+
+/// Runs in hard-interrupt context, on PREEMPT_RT too: it must not sleep, allocate or take a lock.
+pub(crate) trait Handler: Send + Sync + 'static {
+    /// `Break` masks the interrupt until the next [`Irq::listen`].
+    fn edge(&self) -> ControlFlow<()>;
+}
+
+struct Shared<H> {
+    handler: H,
+    /// Whoever sets this masks the interrupt, so that masking and unmasking stay balanced.
+    masked: AtomicBool,
+}
+
+/// A line and its interrupt. Keep it in a [`Lease`](super::lease::Lease) on the line's chip.
+///
+/// # Invariants
+///
+/// Interrupt `number` is requested with `shared` as its cookie.
+pub(crate) struct Irq<H: Handler> {
+    number: u32,
+    shared: KBox<Shared<H>>,
+    line: Line,
+}
+
+impl<H: Handler> Irq<H> {
+    pub(crate) fn request(line: Line, name: &'static CStr, handler: H) -> Result<Self> {
+        const FLAGS: u32 =
+            bindings::IRQF_TRIGGER_FALLING | bindings::IRQF_NO_THREAD | bindings::IRQF_NO_AUTOEN;
+
+        let number = line.irq_number()?;
+        let shared = KBox::new(Shared { handler, masked: true.into() }, GFP_KERNEL)?;
+        // SAFETY: The cookie is what `interrupted` expects, and outlives the request.
+        to_result(unsafe {
+            bindings::request_threaded_irq(
+                number,
+                Some(interrupted::<H>),
+                None,
+                FLAGS as usize,
+                char_ptr(name),
+                cookie(&shared),
+            )
+        })?;
+        // Masking is otherwise put off until the next edge, which then costs an interrupt and
+        // is replayed later.
+        // SAFETY: The interrupt is ours; `free_irq` clears the flag.
+        unsafe { bindings::irq_modify_status(number, 0, bindings::IRQ_DISABLE_UNLAZY as usize) };
+        Ok(Self { number, shared, line })
+    }
+
+    pub(crate) fn line(&self) -> &Line {
+        &self.line
+    }
+
+    pub(crate) fn handler(&self) -> &H {
+        &self.shared.handler
+    }
+
+    /// Unmasks the interrupt while `action` runs. No handler is running when this returns.
+    pub(crate) fn listen<R>(&mut self, action: impl FnOnce(&Line, &H) -> R) -> R {
+        self.shared.masked.store(false, Ordering::Release);
+        // SAFETY: The interrupt is ours, and masked exactly once.
+        unsafe { bindings::enable_irq(self.number) };
+
+        let outcome = action(&self.line, &self.shared.handler);
+
+        if self.shared.masked.swap(true, Ordering::AcqRel) {
+            // SAFETY: The interrupt is ours, and this is task context.
+            unsafe { bindings::synchronize_irq(self.number) };
+        } else {
+            // SAFETY: As above.
+            unsafe { bindings::disable_irq(self.number) };
+        }
+        outcome
+    }
+}
+
+impl<H: Handler> Drop for Irq<H> {
+    fn drop(&mut self) {
+        // SAFETY: By the invariant.
+        unsafe { bindings::free_irq(self.number, cookie(&self.shared)) };
+    }
+}
+
+fn cookie<H>(shared: &Shared<H>) -> *mut c_void {
+    core::ptr::from_ref(shared).cast_mut().cast()
+}
+
+/// # Safety
+///
+/// `number` is requested with `cookie`, which points at a `Shared<H>`.
+unsafe extern "C" fn interrupted<H: Handler>(
+    number: i32,
+    cookie: *mut c_void,
+) -> bindings::irqreturn_t {
+    // SAFETY: By the caller's promise.
+    let shared = unsafe { &*cookie.cast::<Shared<H>>() };
+    if shared.handler.edge().is_break() && !shared.masked.swap(true, Ordering::AcqRel) {
+        // SAFETY: The interrupt is ours, and this variant does not wait for its handler.
+        unsafe { bindings::disable_irq_nosync(number.unsigned_abs()) };
+    }
+    bindings::IRQ_HANDLED
+}

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Resources that are given back before the device that supplies them goes away.
+//!
+//! A GPIO chip that is removed frees its interrupts behind their owners' backs, and their numbers
+//! are then reused. So an owner has to let go first.
+
+use super::{
+    bindings,
+    device::{Device, DeviceRef},
+};
+use core::{ffi::c_void, mem::offset_of};
+use kernel::{
+    error::to_result,
+    prelude::*,
+    sync::{new_mutex, Mutex},
+    types::Opaque,
+};
+
+#[pin_data]
+struct Watch<T> {
+    notifier: Opaque<bindings::notifier_block>,
+    supplier: Option<DeviceRef>,
+    #[pin]
+    resource: Mutex<Option<T>>,
+}
+
+/// Holds a `T` until the supplier's driver is unbound.
+///
+/// # Invariants
+///
+/// `watch.notifier` is registered with `bus`, unless that is null.
+pub(crate) struct Lease<T: Send> {
+    watch: Pin<KBox<Watch<T>>>,
+    bus: *const bindings::bus_type,
+}
+
+// SAFETY: The resource is `Send` and behind a mutex; any task may unregister a notifier.
+unsafe impl<T: Send> Send for Lease<T> {}
+
+impl<T: Send> Lease<T> {
+    /// Runs `claim` while `supplier` cannot be unbound. Without a supplier, the lease never ends.
+    pub(crate) fn new<E: From<Error>>(
+        supplier: Option<&Device>,
+        claim: impl FnOnce() -> Result<T, E>,
+    ) -> Result<Self, E> {
+        let notifier = bindings::notifier_block {
+            notifier_call: Some(notified::<T>),
+            ..Default::default()
+        };
+        let watch = pin_init!(Watch::<T> {
+            notifier: Opaque::new(notifier),
+            supplier: supplier.map(DeviceRef::from),
+            resource <- new_mutex!(None),
+        });
+        let mut lease = Self {
+            watch: KBox::pin_init(watch, GFP_KERNEL)?,
+            bus: core::ptr::null(),
+        };
+
+        let start = || -> Result<(), E> {
+            let resource = claim()?;
+            *lease.watch.resource.lock() = Some(resource);
+            Ok(lease.subscribe()?)
+        };
+        match supplier {
+            Some(device) => device.while_locked(start)?,
+            None => start()?,
+        }
+        Ok(lease)
+    }
+
+    fn subscribe(&mut self) -> Result {
+        // SAFETY: The reference keeps the device, whose bus never changes.
+        let bus = self.watch.supplier.as_ref().map(|device| unsafe { (*device.as_raw()).bus });
+        if let Some(bus) = bus.filter(|bus| !bus.is_null()) {
+            // SAFETY: The notifier is pinned, and is unregistered before it is freed.
+            to_result(unsafe { bindings::bus_register_notifier(bus, self.watch.notifier.get()) })?;
+            self.bus = bus;
+        }
+        Ok(())
+    }
+
+    /// Uses the resource, unless the lease has ended. Unbinding waits for `action`.
+    pub(crate) fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> Option<R> {
+        self.watch.resource.lock().as_mut().map(action)
+    }
+}
+
+impl<T: Send> Drop for Lease<T> {
+    fn drop(&mut self) {
+        // First, so that an unbinding that starts now still waits for the resource.
+        *self.watch.resource.lock() = None;
+        if !self.bus.is_null() {
+            // SAFETY: The notifier is registered there, and the call waits for one that is
+            // running. A bus that has gone meanwhile is looked up by address and not found.
+            unsafe { bindings::bus_unregister_notifier(self.bus, self.watch.notifier.get()) };
+        }
+    }
+}
+
+/// # Safety
+///
+/// `notifier` is the registered one of a `Watch<T>`.
+unsafe extern "C" fn notified<T: Send>(
+    notifier: *mut bindings::notifier_block,
+    event: usize,
+    device: *mut c_void,
+) -> i32 {
+    // SAFETY: By the caller's promise; a `Watch` outlives its registration.
+    let watch = unsafe { &*notifier.byte_sub(offset_of!(Watch<T>, notifier)).cast::<Watch<T>>() };
+    let is_supplier = watch.supplier.as_ref().is_some_and(|ours| ours.as_raw() == device.cast());
+    if is_supplier && event == bindings::BUS_NOTIFY_UNBIND_DRIVER as usize {
+        *watch.resource.lock() = None;
+    }
+    bindings::NOTIFY_DONE as i32
+}
