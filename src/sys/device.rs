@@ -37,9 +37,10 @@ impl Device {
         unsafe { &*(*self.as_raw()).driver_data.cast() }
     }
 
-    pub(crate) fn name(&self) -> &[u8] {
+    pub(crate) fn name(&self) -> &str {
         // SAFETY: The name lives as long as the device; only network devices are renamed.
-        unsafe { bytes_of(bindings::dht_dev_name(self.as_raw())) }
+        let name = unsafe { bytes_of(bindings::dht_dev_name(self.as_raw())) };
+        core::str::from_utf8(name).unwrap_or_default()
     }
 
     /// A string from the device's firmware node.

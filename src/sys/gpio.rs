@@ -55,10 +55,6 @@ impl Chip {
         search.found.take().map(|facts| Self { raw, facts })
     }
 
-    pub(crate) fn is(&self, other: &Self) -> bool {
-        self.raw == other.raw
-    }
-
     /// Claims line `offset` for `consumer`, and sets it high. Other tools show it under `name`.
     ///
     /// Fails with `EBUSY` when the line has an owner, and with `ENODEV` when it does not exist.

@@ -30,15 +30,15 @@ struct Watch<T> {
 /// # Invariants
 ///
 /// `watch.notifier` is registered with `bus`, unless that is null.
-pub(crate) struct Lease<T: Send> {
+pub(crate) struct Lease<T: Send + Unpin> {
     watch: Pin<KBox<Watch<T>>>,
     bus: *const bindings::bus_type,
 }
 
 // SAFETY: The resource is `Send` and behind a mutex; any task may unregister a notifier.
-unsafe impl<T: Send> Send for Lease<T> {}
+unsafe impl<T: Send + Unpin> Send for Lease<T> {}
 
-impl<T: Send> Lease<T> {
+impl<T: Send + Unpin> Lease<T> {
     /// Runs `claim` while `supplier` cannot be unbound. Without a supplier, the lease never ends.
     pub(crate) fn new<E: From<Error>>(
         supplier: Option<&Device>,
@@ -83,11 +83,19 @@ impl<T: Send> Lease<T> {
 
     /// Uses the resource, unless the lease has ended. Unbinding waits for `action`.
     pub(crate) fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> Option<R> {
-        self.watch.resource.lock().as_mut().map(action)
+        Option::as_mut(&mut self.watch.resource.lock()).map(action)
+    }
+
+    /// Replaces a lease that has ended, if `lease_again` can.
+    pub(crate) fn renew(&mut self, lease_again: impl FnOnce() -> Option<Self>) {
+        let has_ended = self.watch.resource.lock().is_none();
+        if let Some(lease) = has_ended.then(lease_again).flatten() {
+            *self = lease;
+        }
     }
 }
 
-impl<T: Send> Drop for Lease<T> {
+impl<T: Send + Unpin> Drop for Lease<T> {
     fn drop(&mut self) {
         // First, so that an unbinding that starts now still waits for the resource.
         *self.watch.resource.lock() = None;
@@ -102,7 +110,7 @@ impl<T: Send> Drop for Lease<T> {
 /// # Safety
 ///
 /// `notifier` is the registered one of a `Watch<T>`.
-unsafe extern "C" fn notified<T: Send>(
+unsafe extern "C" fn notified<T: Send + Unpin>(
     notifier: *mut bindings::notifier_block,
     event: usize,
     device: *mut c_void,

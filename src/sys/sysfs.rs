@@ -66,7 +66,7 @@ impl<A: Attribute> Group<A> {
     /// Files in the subfolder `folder`, or in the device's own.
     pub(crate) fn new(
         folder: Option<&'static CStr>,
-        attributes: impl IntoIterator<Item = A>,
+        attributes: &mut dyn Iterator<Item = A>,
     ) -> Result<Self> {
         let mut entries = KVec::new();
         for attribute in attributes {

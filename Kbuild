@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0
+# Run `make`, not kbuild directly: scripts/build-module picks the route (docs/building.md).
+
+obj-m := dht.o
+
+ifdef DHT_BUNDLE
+include $(src)/scripts/bundle/Makefile.module
+else
+dht-y := src/dht.o
+rust-root := src/dht.o
+include $(src)/scripts/Makefile.bindings
+endif
+
+dht-y += src/sys/helpers.o

@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The files in `/sys/class/dht/dhtN/`.
+
+use super::node::Slot;
+use crate::{
+    protocol::{
+        cause::Cause,
+        family::model_name,
+        list::{Pin, Reason, Refusal},
+        settings::{self, Setting},
+        text::{self, Quoted},
+    },
+    sensor::{
+        history::Counter,
+        site::{GpioSite, Obstacle},
+        Sensor, State,
+    },
+    sys::{
+        device::Device,
+        error, log,
+        sysfs::{Access, Attribute, Group},
+        text::Writer,
+        time,
+    },
+};
+use core::fmt::Write;
+use kernel::error::{code::EINVAL, Error, Result};
+
+#[derive(Clone, Copy)]
+pub(crate) enum SensorFile {
+    Setting(Setting),
+    PowerGpio,
+    Reset,
+    Gpio,
+    AgeMs,
+    Raw,
+    LastError,
+    Counter(Counter),
+}
+
+impl SensorFile {
+    pub(super) fn groups() -> Result<[Group<Self>; 2]> {
+        let others = [Self::PowerGpio, Self::Reset, Self::Gpio, Self::AgeMs, Self::Raw, Self::LastError];
+        Ok([
+            Group::new(None, &mut Setting::ALL.into_iter().map(Self::Setting).chain(others))?,
+            Group::new(Some(c"stats"), &mut Counter::all().map(Self::Counter))?,
+        ])
+    }
+
+    fn write_value(self, sensor: &Sensor, state: &State, out: &mut Writer<'_>) -> Result {
+        let last_good = || state.schedule.last_good().ok_or_else(error::no_data);
+        Ok(match self {
+            Self::Setting(Setting::Model) => out.write_str(model_name(state.family)),
+            Self::Setting(setting) => state.settings.show(setting, out),
+            Self::PowerGpio => state.power_pin.map_or(Ok(()), |pin| write!(out, "{pin}")),
+            Self::Reset => Ok(()),
+            Self::Gpio => write!(out, "{}", sensor.site),
+            Self::AgeMs => {
+                let age = time::to_millis(time::now().saturating_sub(last_good()?.1));
+                write!(out, "{}", u32::try_from(age).unwrap_or(u32::MAX))
+            }
+            Self::Raw => write!(out, "{}", last_good()?.0.frame),
+            Self::LastError => out.write_str(state.history.last_error().map_or("none", Cause::name)),
+            Self::Counter(counter) => write!(out, "{}", state.history.count(counter)),
+        }?)
+    }
+}
+
+impl Attribute for SensorFile {
+    type Owner = Slot;
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Setting(setting) => setting.name(),
+            Self::PowerGpio => "power_gpio",
+            Self::Reset => "reset",
+            Self::Gpio => "gpio",
+            Self::AgeMs => "age_ms",
+            Self::Raw => "raw",
+            Self::LastError => "last_error",
+            Self::Counter(counter) => counter.name(),
+        }
+    }
+
+    fn access(self) -> Access {
+        match self {
+            Self::Setting(_) | Self::PowerGpio => Access::ReadWrite,
+            Self::Reset => Access::Write,
+            _ => Access::Read,
+        }
+    }
+
+    fn show(self, slot: &Slot, out: &mut Writer<'_>) -> Result {
+        let sensor = slot.sensor();
+        sensor.inspect(|state| self.write_value(&sensor, state, out))?;
+        Ok(out.write_char('\n')?)
+    }
+
+    fn store(self, slot: &Slot, device: &Device, value: &[u8]) -> Result {
+        let sensor = slot.sensor();
+        let text = text::trimmed(value);
+        let refuse = |allowed| refuse_value(device, self.name(), value, allowed);
+        match self {
+            Self::Setting(setting) => set(&sensor, device, setting, value)?,
+            Self::PowerGpio => {
+                let pin = text.and_then(parse_power_pin).ok_or_else(|| refuse(POWER_PINS))?;
+                set_power_pin(&sensor, pin).map_err(|obstacle| {
+                    log::error(format_args!("{}: power_gpio: {}", device.name(), Refusal(value.trim_ascii(), obstacle)));
+                    power_pin_error(obstacle)
+                })?;
+            }
+            Self::Reset if text.and_then(settings::parse_switch) == Some(true) => sensor.reset()?,
+            _ => return Err(refuse("1")),
+        }
+        if matches!(self, Self::Setting(Setting::Label) | Self::Reset) {
+            // udev makes a link of the label.
+            device.announce_child();
+        }
+        Ok(())
+    }
+}
+
+/// Changes a setting, or logs what it allows.
+pub(super) fn set(sensor: &Sensor, device: &Device, setting: Setting, value: &[u8]) -> Result {
+    sensor.set(setting, value).map_err(|error| match error {
+        _ if error == EINVAL => refuse_value(device, setting.name(), value, setting.allowed()),
+        _ => error,
+    })
+}
+
+fn refuse_value(device: &Device, file: &str, value: &[u8], allowed: &str) -> Error {
+    let cause = if text::trimmed(value).is_some() { "is not valid" } else { "is not UTF-8" };
+    log::error(format_args!("{}: {file}: {} {cause}; allowed: {allowed}", device.name(), Quoted(value.trim_ascii())));
+    EINVAL
+}
+
+const POWER_PINS: &str = "a pin such as 27, GPIO27 or LABEL/5, or nothing";
+
+fn parse_power_pin(text: &str) -> Option<Option<Pin<'_>>> {
+    if text.is_empty() || text.eq_ignore_ascii_case("none") {
+        return Some(None);
+    }
+    Pin::parse(text).map(Some)
+}
+
+fn set_power_pin(sensor: &Sensor, pin: Option<Pin<'_>>) -> Result<(), Obstacle> {
+    sensor.set_power_pin(pin.map(GpioSite::find).transpose()?)
+}
+
+/// A pin that does not exist is a bad value like any other.
+fn power_pin_error(obstacle: Obstacle) -> Error {
+    match obstacle {
+        Obstacle::Refused(Reason::NoSuchPin) => EINVAL,
+        _ => obstacle.into(),
+    }
+}

@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A sensor in hwmon and IIO.
+
+use crate::{
+    protocol::{
+        cause::Cause,
+        frame::Reading,
+        line::Answer,
+        schedule::Reader,
+        settings::{Setting, INTERVAL_MS},
+    },
+    sensor::{read::Progress, Sensor},
+    sys::{
+        device::Device,
+        error,
+        hwmon::{self, Hygrometer},
+        iio,
+        sysfs::{Attribute, Group},
+        text::{Name, Writer},
+    },
+};
+use core::fmt::Write;
+use kernel::{prelude::*, sync::Arc};
+
+/// What the monitors of all sensors share.
+pub(super) struct MonitorKinds {
+    hwmon: Arc<Group<LabelFile>>,
+    iio: Arc<iio::Kind<LabelFile>>,
+}
+
+impl MonitorKinds {
+    pub(super) fn new() -> Result<Self> {
+        let hwmon = Group::new(None, &mut [LabelFile::Temperature, LabelFile::Humidity].into_iter())?;
+        let iio = iio::Kind::new(Group::new(None, &mut [LabelFile::Iio].into_iter())?);
+        Ok(Self { hwmon: Arc::new(hwmon, GFP_KERNEL)?, iio: Arc::new(iio, GFP_KERNEL)? })
+    }
+}
+
+pub(super) struct Monitors {
+    _hwmon: hwmon::Registration<LabelFile>,
+    _iio: Option<iio::Registration<LabelFile>>,
+}
+
+impl Monitors {
+    pub(super) fn new(sensor: &Arc<Sensor>, parent: &Device, kinds: &MonitorKinds) -> Result<Self> {
+        let hwmon = hwmon::Registration::new(c"dht", parent, sensor.clone(), kinds.hwmon.clone())?;
+        let iio = iio::Registration::new(c"dht", parent, sensor.clone(), kinds.iio.clone())
+            // Dropping `hwmon` waits for its readers, and nothing measures this sensor yet.
+            .inspect_err(|_| sensor.retire())?;
+        Ok(Self { _hwmon: hwmon, _iio: iio })
+    }
+}
+
+fn reading(sensor: &Sensor) -> Result<Reading> {
+    match sensor.read(Reader::Monitor, &mut Progress::default(), true)? {
+        Answer::Ok(reading, _) => Ok(reading),
+        Answer::Failed(Cause::Silent) => Err(error::timed_out()),
+        Answer::Failed(Cause::Gone) => Err(ENODEV),
+        Answer::Failed(_) => Err(EIO),
+        Answer::TooSoon | Answer::Off => Err(error::no_data()),
+    }
+}
+
+impl Hygrometer for Sensor {
+    fn millicelsius(&self) -> Result<i32> {
+        Ok(i32::from(reading(self)?.deci_celsius) * 100)
+    }
+
+    fn millipercent(&self) -> Result<i32> {
+        Ok(i32::from(reading(self)?.deci_percent) * 100)
+    }
+
+    fn interval_ms(&self) -> u32 {
+        self.inspect(|state| state.settings.interval_ms)
+    }
+
+    /// hwmon's convention is to clamp, not to refuse.
+    fn set_interval_ms(&self, millis: u32) -> Result {
+        let millis = millis.max(*INTERVAL_MS.start()).min(*INTERVAL_MS.end());
+        self.set(Setting::IntervalMs, Name::new(format_args!("{millis}")).as_bytes())
+    }
+}
+
+#[derive(Clone, Copy)]
+enum LabelFile {
+    Temperature,
+    Humidity,
+    Iio,
+}
+
+impl Attribute for LabelFile {
+    type Owner = Sensor;
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Temperature => "temp1_label",
+            Self::Humidity => "humidity1_label",
+            Self::Iio => "label",
+        }
+    }
+
+    fn show(self, sensor: &Sensor, out: &mut Writer<'_>) -> Result {
+        match sensor.inspect(|state| state.settings.label).as_str() {
+            "" => write!(out, "{}{}", sensor.site.name_prefix(), sensor.site)?,
+            label => out.write_str(label)?,
+        }
+        // `sensors -j` uses labels as keys, so the two must differ.
+        Ok(out.write_str(if let Self::Humidity = self { " humidity\n" } else { "\n" })?)
+    }
+}

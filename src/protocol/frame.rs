@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The five bytes that a sensor sends, and the values in them.
+
+use super::{cause::Cause, family::Family};
+use core::{fmt, ops::RangeInclusive};
+
+/// The bits of a frame.
+pub const BITS: usize = 40;
+
+const MAX_DECI_PERCENT: u16 = 1000;
+const DHT22_DECI_CELSIUS: RangeInclusive<i16> = -400..=1250;
+const DHT11_DECI_CELSIUS: RangeInclusive<i16> = -400..=800;
+
+/// Humidity, temperature and checksum, in the order sent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Frame(pub [u8; 5]);
+
+/// Temperature and relative humidity, in tenths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reading {
+    /// Tenths of a degree Celsius.
+    pub deci_celsius: i16,
+    /// Tenths of a percent.
+    pub deci_percent: u16,
+}
+
+impl Frame {
+    /// The frame whose 40 bits are the low ones of `bits`.
+    pub fn from_bits(bits: u64) -> Self {
+        let [_, _, _, bytes @ ..] = bits.to_be_bytes();
+        Self(bytes)
+    }
+
+    /// The frame that a sensor would make of these bytes.
+    pub fn with_checksum(data: [u8; 4]) -> Self {
+        let [a, b, c, d] = data;
+        Self([a, b, c, d, data.into_iter().fold(0, u8::wrapping_add)])
+    }
+
+    /// Whether the last byte is the sum of the others.
+    pub fn passes_checksum(self) -> bool {
+        let [data @ .., _] = self.0;
+        self == Self::with_checksum(data)
+    }
+
+    /// Whether the format is the DHT11's. No DHT22 frame starts above 3, and no DHT11 reads as
+    /// little as 3 %, so the formats never overlap.
+    pub fn is_dht11(self) -> bool {
+        self.0[0] > 3
+    }
+
+    /// The values, if the frame is sound and could have come from `model`.
+    pub fn reading(self, model: Option<Family>) -> Result<Reading, Cause> {
+        if !self.passes_checksum() {
+            return Err(Cause::Checksum);
+        }
+        if self == Self::default() {
+            return Err(Cause::AllZero);
+        }
+        let fits_model = model.is_none_or(|family| (family == Family::Dht11) == self.is_dht11());
+        let reading = if self.is_dht11() { self.as_dht11() } else { self.as_dht22() };
+        reading
+            .filter(|reading| fits_model && reading.deci_percent <= MAX_DECI_PERCENT)
+            .ok_or(Cause::OutOfRange)
+    }
+
+    fn as_dht11(self) -> Option<Reading> {
+        let [percent, percent_tenths, degrees, sign_and_tenths, _] = self.0;
+        let tenths = sign_and_tenths & 0x7f;
+        let size = i16::from(degrees) * 10 + i16::from(tenths);
+        let deci_celsius = if sign_and_tenths == tenths { size } else { -size };
+        let deci_percent = u16::from(percent) * 10 + u16::from(percent_tenths);
+        (percent_tenths <= 9 && tenths <= 9 && DHT11_DECI_CELSIUS.contains(&deci_celsius))
+            .then_some(Reading { deci_celsius, deci_percent })
+    }
+
+    fn as_dht22(self) -> Option<Reading> {
+        let [humidity @ .., high, low, _] = self.0;
+        let word = i16::from_be_bytes([high, low]);
+        // Parts differ in how they write a negative value. In range, the ways do not overlap.
+        let deci_celsius = match high {
+            0x0e..=0x0f => word - 0x1000,
+            0x80..=0x81 => -(word & 0x7fff),
+            _ => word,
+        };
+        DHT22_DECI_CELSIUS
+            .contains(&deci_celsius)
+            .then_some(Reading { deci_celsius, deci_percent: u16::from_be_bytes(humidity) })
+    }
+}
+
+/// Ten hex digits.
+impl fmt::Display for Frame {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|byte| write!(out, "{byte:02x}"))
+    }
+}

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The syntax of `gpiolist`, and the reasons for refusing one.
+
+use super::{
+    family::{self, Family, Model},
+    text::{self, Quoted},
+};
+use core::fmt;
+
+/// The entries that a list can hold.
+pub const MAX_SENSORS: usize = 32;
+
+/// Global GPIO numbers start here, which tells them from BCM numbers.
+const FIRST_GLOBAL: u32 = 512;
+
+/// A GPIO line, as the user named it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pin<'a> {
+    /// An offset on the Pi's own chip.
+    Bcm(u32),
+    /// A number that counts through all chips.
+    Global(u32),
+    /// An offset on the chip with this label.
+    OnChip(&'a str, u32),
+}
+
+/// Where a sensor is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place<'a> {
+    /// On one wire.
+    Pin(Pin<'a>),
+    /// On the I2C bus with this number.
+    I2c(u32),
+}
+
+/// One sensor of a list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Entry<'a> {
+    /// Where it is.
+    pub place: Place<'a>,
+    /// What followed the colon, if there was one.
+    pub model: Option<Model>,
+}
+
+/// Why an entry cannot be used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)] // Their messages say it.
+pub enum Reason {
+    NotText,
+    TooLong,
+    TooMany,
+    UnknownWord,
+    UnknownModel,
+    NoSuchPin,
+    NoSuchBus,
+    Twice,
+    InUse,
+    NoInterrupt,
+    Sleeps,
+    ActiveLow,
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::NotText => "unknown word: the text is not UTF-8",
+            Self::TooLong => "the text is longer than one write can take",
+            Self::TooMany => "more than 32 entries",
+            Self::UnknownWord => "unknown word; entries look like 17, GPIO17, 17:dht11, LABEL/5 or i2c-1",
+            Self::UnknownModel => return write!(out, "unknown word for a model; allowed: {}", family::MODELS),
+            Self::NoSuchPin => "no such pin",
+            Self::NoSuchBus => "no such I2C bus",
+            Self::Twice => "pin twice",
+            Self::InUse => "pin in use",
+            Self::NoInterrupt => "no interrupt on that pin",
+            Self::Sleeps => "a chip that sleeps is too slow for this sensor",
+            Self::ActiveLow => "active-low lines are not supported",
+        })
+    }
+}
+
+/// A word and what is wrong with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Refusal<'a, R = Reason>(pub &'a [u8], pub R);
+
+impl<R: fmt::Display> fmt::Display for Refusal<'_, R> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}: {}", Quoted(self.0), self.1)
+    }
+}
+
+/// Whether a character stands between entries.
+pub fn is_separator(character: char) -> bool {
+    text::is_blank(character) || matches!(character, ',' | ';')
+}
+
+/// The words of a list that has room for `room` more.
+pub fn words(list: &[u8], room: usize) -> Result<impl Iterator<Item = &str>, Refusal<'_>> {
+    let text = text::trimmed(list).ok_or(Refusal(list, Reason::NotText))?;
+    let words = text.split(is_separator).filter(|word| !word.is_empty());
+    match words.clone().nth(room) {
+        Some(extra) => Err(Refusal(extra.as_bytes(), Reason::TooMany)),
+        None => Ok(words),
+    }
+}
+
+impl<'a> Pin<'a> {
+    /// Reads `17`, `GPIO17`, `529` or `LABEL/5`.
+    pub fn parse(word: &'a str) -> Option<Self> {
+        if let Some((label, offset)) = text::around_last(b'/', word) {
+            return Some(Self::OnChip(label, text::digits(offset)?)).filter(|_| !label.is_empty());
+        }
+        let number = text::digits(text::after("gpio", word).unwrap_or(word))?;
+        Some(if number < FIRST_GLOBAL { Self::Bcm(number) } else { Self::Global(number) })
+    }
+}
+
+impl<'a> Entry<'a> {
+    /// Reads one word of a list.
+    pub fn parse(word: &'a str) -> Result<Self, Reason> {
+        // A chip's label may have colons of its own.
+        let split = text::around_last(b':', word).filter(|(_, model)| text::around_last(b'/', model).is_none());
+        let (place, model) = split.map_or((word, None), |(place, model)| (place, Some(model)));
+
+        let bus = text::after("i2c-", place).and_then(text::digits);
+        let place = bus.map(Place::I2c).or(Pin::parse(place).map(Place::Pin)).ok_or(Reason::UnknownWord)?;
+        let model = model.map(|name| family::parse_model(name).ok_or(Reason::UnknownModel)).transpose()?;
+        if bus.is_some() && model.flatten().is_some_and(|family| family != Family::Dht22) {
+            return Err(Reason::UnknownModel);
+        }
+        Ok(Self { place, model })
+    }
+}

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Words and numbers as people type them and editors save them.
+
+use core::fmt::{self, Write};
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+const ZERO_WIDTH_SPACE: char = '\u{200b}';
+const MINUS_SIGN: char = '\u{2212}';
+
+/// Whether a character only takes up room.
+pub fn is_blank(character: char) -> bool {
+    character.is_whitespace() || matches!(character, BYTE_ORDER_MARK | ZERO_WIDTH_SPACE)
+}
+
+/// The text without the blanks around it, or the terminator that a C program wrote along.
+/// `None` unless it is UTF-8; zero bytes within give away UTF-16.
+pub fn trimmed(bytes: &[u8]) -> Option<&str> {
+    let text = core::str::from_utf8(bytes).ok()?.trim_end_matches('\0').trim_matches(is_blank);
+    text.bytes().all(|byte| byte != 0).then_some(text)
+}
+
+/// What `word` stands for, in any letter case.
+pub fn keyword<T: Copy>(word: &str, table: &[(&str, T)]) -> Option<T> {
+    table.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, value)| value)
+}
+
+/// What follows `prefix`, in any letter case.
+pub fn after<'a>(prefix: &str, word: &'a str) -> Option<&'a str> {
+    let (start, rest) = word.split_at_checked(prefix.len())?;
+    start.eq_ignore_ascii_case(prefix).then_some(rest)
+}
+
+/// The text around the last `mark`, which is ASCII.
+pub fn around_last(mark: u8, text: &str) -> Option<(&str, &str)> {
+    let index = text.bytes().rposition(|byte| byte == mark)?;
+    Some((text.get(..index)?, text.get(index + 1..)?))
+}
+
+/// Decimal digits and nothing else. A number that is too large gives the largest.
+pub fn digits(word: &str) -> Option<u32> {
+    let number = word.chars().try_fold(0_u32, |number, digit| {
+        Some(number.saturating_mul(10).saturating_add(digit.to_digit(10)?))
+    });
+    number.filter(|_| !word.is_empty())
+}
+
+/// A number with at most one decimal that counts, after a point or a comma, in tenths.
+pub fn tenths(word: &str) -> Option<i32> {
+    let (sign, size) = match word.strip_prefix(['-', MINUS_SIGN]) {
+        Some(size) => (-1, size),
+        None => (1, word.strip_prefix('+').unwrap_or(word)),
+    };
+    let (whole, fraction) = around_last(b'.', size).or(around_last(b',', size)).unwrap_or((size, ""));
+    let (tenth, finer) = fraction.split_at_checked(1).unwrap_or(("", fraction));
+    let part = |text: &str| if text.is_empty() { Some(0) } else { digits(text) };
+    if (whole.is_empty() && tenth.is_empty()) || part(finer)? != 0 {
+        return None;
+    }
+    let size = part(whole)?.checked_mul(10)?.checked_add(part(tenth)?)?;
+    Some(sign * i32::try_from(size).ok()?)
+}
+
+/// Shows tenths with one decimal.
+pub struct Tenths(pub i32);
+
+impl fmt::Display for Tenths {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (sign, size) = (if self.0 < 0 { "-" } else { "" }, self.0.unsigned_abs());
+        write!(out, "{sign}{}.{}", size / 10, size % 10)
+    }
+}
+
+/// Shows the start of what a user wrote, on one line and with nothing invisible in it.
+pub struct Quoted<'a>(pub &'a [u8]);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 40;
+        out.write_char('"')?;
+        for &byte in self.0.iter().take(SHOWN) {
+            match byte {
+                b'"' | b'\\' => write!(out, "\\{}", char::from(byte))?,
+                b' '..=b'~' => out.write_char(byte.into())?,
+                _ => write!(out, "\\x{byte:02x}")?,
+            }
+        }
+        out.write_str(if self.0.len() > SHOWN { "...\"" } else { "\"" })
+    }
+}
+
+/// A string of at most `N` bytes that needs no allocation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Short<const N: usize> {
+    bytes: [u8; N],
+    len: usize,
+}
+
+impl<const N: usize> Short<N> {
+    /// The empty string.
+    pub const EMPTY: Self = Self { bytes: [0; N], len: 0 };
+
+    /// `None` when `text` is too long.
+    pub fn new(text: &str) -> Option<Self> {
+        let bytes = core::array::from_fn(|index| text.as_bytes().get(index).copied().unwrap_or(0));
+        (text.len() <= N).then_some(Self { bytes, len: text.len() })
+    }
+
+    /// The text.
+    pub fn as_str(&self) -> &str {
+        self.bytes.get(..self.len).and_then(|bytes| core::str::from_utf8(bytes).ok()).unwrap_or_default()
+    }
+}

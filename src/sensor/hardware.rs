@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The lines that a sensor has claimed. They are claimed again if their chip goes and comes back.
+
+use super::{
+    history::Trace,
+    i2c,
+    ring::EdgeRing,
+    site::{GpioSite, Obstacle, Site},
+    wire::{self, Wire},
+};
+use crate::{
+    protocol::{
+        am2320,
+        cause::Cause,
+        decoder::Workspace,
+        list::Reason,
+        receiver::{Outcome, Receiver},
+    },
+    sys::{
+        device::{Device, DeviceRef},
+        gpio::{Chip, Drive, Line},
+        i2c::Bus,
+        lease::Lease,
+    },
+};
+use core::ffi::CStr;
+use kernel::prelude::*;
+
+enum Link {
+    Wire(GpioSite, Lease<Wire>),
+    I2c(u16),
+}
+
+pub(super) struct Hardware {
+    link: Link,
+    power: Option<(GpioSite, Lease<Line>)>,
+    /// The device in whose name the lines are claimed.
+    owner: DeviceRef,
+    pub(super) receiver: Receiver,
+}
+
+impl Hardware {
+    pub(super) fn claim(site: &Site, owner: &Device) -> Result<Self, Obstacle> {
+        let link = match *site {
+            Site::Gpio(pin) => Link::Wire(pin, claim_wire(&pin, owner)?),
+            Site::I2c(bus) if Bus::get(bus).ok_or(Reason::NoSuchBus)?.is_taken(am2320::ADDRESS) => {
+                return Err(Reason::InUse.into());
+            }
+            Site::I2c(bus) => Link::I2c(bus),
+        };
+        Ok(Self { link, power: None, owner: owner.into(), receiver: Receiver::default() })
+    }
+
+    /// Replaces the power pin. A new one starts out on.
+    pub(super) fn claim_power(&mut self, pin: Option<GpioSite>) -> Result<(), Obstacle> {
+        let claimed = pin.map(|pin| claim_power(&pin, &self.owner)).transpose()?;
+        // A pin that is given up keeps its level, and the sensor may still hang on it.
+        self.set_power(true);
+        self.power = pin.zip(claimed);
+        Ok(())
+    }
+
+    pub(super) fn set_power(&self, on: bool) {
+        let Some((_, power)) = &self.power else {
+            return;
+        };
+        // The pull-up on the data line alone can keep a hung sensor alive.
+        if let Link::Wire(_, wire) = &self.link {
+            wire.with(|wire| wire.line().set(on));
+        }
+        power.with(|line| line.set(on));
+    }
+
+    /// One try. `trace` gets its edges, where there are any.
+    pub(super) fn measure(&mut self, trace: &mut Trace, workspace: &mut Workspace) -> Outcome {
+        if let Some((pin, power)) = &mut self.power {
+            power.renew(|| claim_power(pin, &self.owner).ok());
+        }
+        match &mut self.link {
+            Link::Wire(pin, wire) => {
+                wire.renew(|| claim_wire(pin, &self.owner).ok());
+                wire.with(|wire| wire::measure(wire, &mut self.receiver, trace, workspace)).unwrap_or(Err(Cause::Gone))
+            }
+            Link::I2c(bus) => i2c::measure(*bus, &mut self.receiver),
+        }
+    }
+}
+
+impl Drop for Hardware {
+    fn drop(&mut self) {
+        // Whoever has the data line next should not find it held low.
+        if let Link::Wire(_, wire) = &self.link {
+            wire.with(|wire| wire.line().set(true));
+        }
+    }
+}
+
+fn claim_line(chip: &Chip, pin: &GpioSite, drive: Drive, owner: &Device, name: &CStr) -> Result<Line, Obstacle> {
+    chip.claim(pin.offset, drive, owner, name).map_err(|error| match error {
+        _ if error == EBUSY => Reason::InUse.into(),
+        _ if error == ENODEV => Reason::NoSuchPin.into(),
+        _ => error.into(),
+    })
+}
+
+fn claim_wire(pin: &GpioSite, owner: &Device) -> Result<Lease<Wire>, Obstacle> {
+    let chip = pin.chip()?;
+    if chip.facts.sleeps {
+        return Err(Reason::Sleeps.into());
+    }
+    Lease::new(chip.facts.supplier.as_deref(), || {
+        let line = claim_line(&chip, pin, Drive::OpenDrain, owner, c"dht")?;
+        Wire::request(line, c"dht", EdgeRing::new()).map_err(|error| match error {
+            _ if error == EBUSY => Reason::InUse.into(),
+            _ if error == ENOMEM => error.into(),
+            _ => Reason::NoInterrupt.into(),
+        })
+    })
+}
+
+fn claim_power(pin: &GpioSite, owner: &Device) -> Result<Lease<Line>, Obstacle> {
+    let chip = pin.chip()?;
+    Lease::new(chip.facts.supplier.as_deref(), || claim_line(&chip, pin, Drive::PushPull, owner, c"dht-power"))
+}

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! One sensor's life, and the thread that measures them all.
+//!
+//! Locks are taken in this order: the registry, the roster, a sensor's `hardware`, its `state`.
+//! `hardware` is held for a whole try and `state` only for moments, so readers never wait for the
+//! wire with a lock.
+
+mod configure;
+mod hardware;
+pub(crate) mod history;
+mod i2c;
+mod measure;
+pub(crate) mod read;
+mod ring;
+pub(crate) mod site;
+mod wire;
+pub(crate) mod worker;
+
+use self::{
+    hardware::Hardware,
+    history::History,
+    site::{GpioSite, Obstacle, Site},
+};
+use crate::{
+    protocol::{family::Model, schedule::Schedule, settings::Settings, supply::Supply},
+    sys::{device::Device, doorbell::Doorbell, poll::PollQueue},
+};
+use kernel::{
+    prelude::*,
+    sync::{new_condvar, new_mutex, Arc, CondVar, Mutex},
+};
+
+/// What the interfaces may look at.
+pub(crate) struct State {
+    pub(crate) settings: Settings,
+    /// The model that was forced, or else detected.
+    pub(crate) family: Model,
+    /// Whether the forced model came with the sensor's entry, and so is part of the list.
+    pub(crate) is_model_listed: bool,
+    pub(crate) power_pin: Option<GpioSite>,
+    pub(crate) schedule: Schedule,
+    pub(crate) history: KBox<History>,
+    supply: Supply,
+    is_retired: bool,
+}
+
+/// Open files keep a sensor beyond its removal from the list, but not its hardware.
+#[pin_data]
+pub(crate) struct Sensor {
+    pub(crate) site: Site,
+    #[pin]
+    hardware: Mutex<Option<KBox<Hardware>>>,
+    #[pin]
+    state: Mutex<State>,
+    #[pin]
+    changed: CondVar,
+    pub(crate) pollers: PollQueue,
+    worker: Arc<Doorbell>,
+}
+
+impl Sensor {
+    /// Claims `site` in the name of `owner`.
+    pub(crate) fn new(site: Site, owner: &Device, worker: Arc<Doorbell>) -> Result<Arc<Self>, Obstacle> {
+        let hardware = KBox::new(Hardware::claim(&site, owner)?, GFP_KERNEL).map_err(Error::from)?;
+        Ok(Self::with_hardware(site, hardware, worker)?)
+    }
+
+    fn with_hardware(site: Site, hardware: KBox<Hardware>, worker: Arc<Doorbell>) -> Result<Arc<Self>> {
+        let state = State {
+            settings: Settings::default(),
+            family: None,
+            is_model_listed: false,
+            power_pin: None,
+            schedule: Schedule::default(),
+            history: KBox::new(History::default(), GFP_KERNEL)?,
+            supply: Supply::Fixed,
+            is_retired: false,
+        };
+        let pollers = PollQueue::new()?;
+        let sensor = pin_init!(Self {
+            site,
+            hardware <- new_mutex!(Some(hardware), "dht::hardware"),
+            state <- new_mutex!(state, "dht::state"),
+            changed <- new_condvar!("dht::changed"),
+            pollers,
+            worker,
+        });
+        Arc::pin_init(sensor, GFP_KERNEL)
+    }
+
+    pub(crate) fn inspect<R>(&self, look: impl FnOnce(&State) -> R) -> R {
+        look(&self.state.lock())
+    }
+
+    /// Gives the hardware back, and fails every read from now on.
+    pub(crate) fn retire(&self) {
+        self.state.lock().is_retired = true;
+        self.wake_readers();
+        let hardware = self.hardware.lock().take();
+        drop(hardware);
+    }
+
+    fn wake_readers(&self) {
+        self.changed.notify_all();
+        self.pollers.wake_all();
+    }
+}

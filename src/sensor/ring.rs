@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The interrupt handler, and the ring that it fills with edge times.
+
+use crate::{
+    protocol::capture::CAPACITY,
+    sys::{doorbell::Doorbell, irq::Handler, time},
+};
+use core::{
+    ops::ControlFlow,
+    sync::atomic::{AtomicU32, AtomicUsize, Ordering},
+};
+
+/// One handler writes and one task reads. Positions count up for ever, and wrap.
+pub(crate) struct EdgeRing {
+    /// The low half of the clock, which wraps after four seconds. A reply takes milliseconds.
+    times_ns: [AtomicU32; CAPACITY],
+    head: AtomicUsize,
+    tail: AtomicUsize,
+    /// The head at which the bell rings.
+    wake_at: AtomicUsize,
+    pub(crate) bell: Doorbell,
+}
+
+// Positions and slots wrap together.
+const _: () = assert!(CAPACITY.is_power_of_two());
+
+impl EdgeRing {
+    pub(crate) fn new() -> Self {
+        Self {
+            times_ns: [const { AtomicU32::new(0) }; CAPACITY],
+            head: AtomicUsize::new(0),
+            tail: AtomicUsize::new(0),
+            wake_at: AtomicUsize::new(0),
+            bell: Doorbell::new(),
+        }
+    }
+
+    /// Forgets every edge. Nothing else makes room, so one listening takes at most [`CAPACITY`].
+    pub(crate) fn clear(&self) {
+        self.tail.store(self.head.load(Ordering::Relaxed), Ordering::Release);
+        self.bell.take();
+    }
+
+    /// Rings the bell after `edges` more.
+    pub(crate) fn wake_after(&self, edges: usize) {
+        let head = self.head.load(Ordering::Relaxed);
+        self.wake_at.store(head.wrapping_add(edges), Ordering::Relaxed);
+    }
+
+    /// `Break` once the ring is full.
+    pub(crate) fn push(&self, time_ns: u32) -> ControlFlow<()> {
+        if self.is_full() {
+            self.bell.ring();
+            return ControlFlow::Break(());
+        }
+        let head = self.head.load(Ordering::Relaxed);
+        self.slot(head).store(time_ns, Ordering::Relaxed);
+        let head = head.wrapping_add(1);
+        self.head.store(head, Ordering::Release);
+        if head == self.wake_at.load(Ordering::Relaxed) {
+            self.bell.ring();
+        }
+        ControlFlow::Continue(())
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.len() >= CAPACITY
+    }
+
+    /// The times of the edges from `origin_ns` on, counted from there.
+    pub(crate) fn since(&self, origin_ns: u32) -> impl Iterator<Item = u32> + '_ {
+        let tail = self.tail.load(Ordering::Relaxed);
+        (0..self.len())
+            .map(move |index| self.slot(tail.wrapping_add(index)).load(Ordering::Relaxed))
+            .map(move |time_ns| time_ns.wrapping_sub(origin_ns))
+            .filter(|&elapsed| i32::try_from(elapsed).is_ok())
+    }
+
+    fn len(&self) -> usize {
+        self.head.load(Ordering::Acquire).wrapping_sub(self.tail.load(Ordering::Acquire))
+    }
+
+    fn slot(&self, position: usize) -> &AtomicU32 {
+        &self.times_ns[position % CAPACITY]
+    }
+}
+
+impl Handler for EdgeRing {
+    fn edge(&self) -> ControlFlow<()> {
+        self.push(time::now() as u32)
+    }
+}

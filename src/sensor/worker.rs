@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The one thread that measures every sensor.
+//!
+//! The BCM2835 can lose an edge when two pins change together, so sensors must take turns anyway.
+
+use super::{history::Trace, Sensor, State};
+use crate::{
+    protocol::{capture::FRAME_EDGES, decoder::Layer, list::MAX_SENSORS},
+    sys::{
+        doorbell::Doorbell,
+        thread::{Service, Thread},
+        time,
+    },
+};
+use kernel::{
+    prelude::*,
+    sync::{new_mutex, Arc, Mutex},
+};
+
+/// The sensors in the order of the list.
+pub(crate) type Roster = [Option<Arc<Sensor>>; MAX_SENSORS];
+
+/// The running thread. It stops on drop.
+pub(crate) struct Worker {
+    _thread: Thread<Rounds>,
+    roster: Arc<Mutex<Roster>>,
+    pub(crate) bell: Arc<Doorbell>,
+}
+
+impl Worker {
+    pub(crate) fn start() -> Result<Self> {
+        let roster = Arc::pin_init(new_mutex!(Roster::default(), "dht::roster"), GFP_KERNEL)?;
+        let bell = Arc::new(Doorbell::new(), GFP_KERNEL)?;
+        let rounds = Rounds {
+            roster: roster.clone(),
+            bell: bell.clone(),
+            trace: KBox::new(Trace::default(), GFP_KERNEL)?,
+            workspace: KVec::from_elem(Layer::default(), FRAME_EDGES, GFP_KERNEL)?,
+            quiet_at: 0,
+        };
+        Ok(Self { _thread: Thread::spawn(c"dht", rounds)?, roster, bell })
+    }
+
+    pub(crate) fn set_roster(&self, roster: Roster) {
+        *self.roster.lock() = roster;
+        self.bell.ring();
+    }
+}
+
+struct Rounds {
+    roster: Arc<Mutex<Roster>>,
+    bell: Arc<Doorbell>,
+    trace: KBox<Trace>,
+    workspace: KVec<Layer>,
+    /// When the latest sensor has stopped talking for certain.
+    quiet_at: u64,
+}
+
+impl Rounds {
+    fn most_urgent(&self) -> Option<(u64, Arc<Sensor>)> {
+        let roster = self.roster.lock();
+        let planned = roster.iter().flatten().filter_map(|sensor| Some((sensor.inspect(State::due)?, sensor)));
+        planned.min_by_key(|&(due, _)| due).map(|(due, sensor)| (due.max(self.quiet_at), sensor.clone()))
+    }
+}
+
+impl Service for Rounds {
+    fn step(&mut self) -> Option<u64> {
+        let (due, sensor) = self.most_urgent()?;
+        if due <= time::now() {
+            let trailer_us = sensor.serve(&mut self.trace, self.workspace.first_chunk_mut()?);
+            self.quiet_at = time::now() + u64::from(trailer_us) * 1000;
+        }
+        Some(due)
+    }
+
+    fn doorbell(&self) -> &Doorbell {
+        &self.bell
+    }
+}

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What tests, the demo and the benchmark use inside a guest."""

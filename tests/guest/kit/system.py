@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The guest's kernel and programs."""
+
+import ctypes
+import os
+import subprocess
+from pathlib import Path
+
+USER = 1000
+# Which Pi the simulator is; the rig sets it.
+CHIP_LABEL = os.environ.get("chip_label", "pinctrl-bcm2835")
+IS_DEBUG_KERNEL = Path("/sys/kernel/debug/kmemleak").exists()
+
+_libc = ctypes.CDLL(None, use_errno=True)
+
+
+def check(status: int) -> int:
+    if status < 0:
+        raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+    return status
+
+
+def load(name: str, parameters: str = "") -> None:
+    """What insmod does, without the cost of starting it."""
+    image = Path(f"/modules/{name}.ko").read_bytes()
+    check(_libc.init_module(image, len(image), parameters.encode()))
+
+
+def unload(name: str) -> None:
+    check(_libc.delete_module(name.encode(), os.O_NONBLOCK))
+
+
+def is_loaded(name: str) -> bool:
+    return Path(f"/sys/module/{name}/initstate").exists()
+
+
+def unload_all() -> None:
+    for name in ("dht", "dht11", "industrialio", "dht_sim"):
+        if is_loaded(name):
+            unload(name)
+
+
+def load_simulator(label: str = CHIP_LABEL, devicetree: bool = False) -> None:
+    load("dht_sim", f"label={label} devicetree={int(devicetree)}")
+
+
+def read_to_address(descriptor: int, address: int, size: int) -> int:
+    return check(_libc.read(descriptor, ctypes.c_void_p(address), size))
+
+
+def shell(command: str, user: int = USER) -> str:
+    """Runs a command that has to succeed, by default as an ordinary user."""
+    done = try_shell(command, user)
+    if done.returncode:
+        raise AssertionError(f"{command!r} ended with {done.returncode}: {done.stdout}{done.stderr}")
+    return done.stdout
+
+
+def try_shell(command: str, user: int = USER) -> subprocess.CompletedProcess[str]:
+    arguments = ["bash", "-c", command]
+    return subprocess.run(arguments, user=user, group=user, capture_output=True, text=True, check=False)

@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Device trees with the project's overlay in them."""
+
+import re
+import tempfile
+from pathlib import Path
+
+from .workspace import PROJECT, run
+
+# Where each Pi's GPIO chip is. The Pi's own trees call it `gpio`; Debian's have no symbols.
+PI_GPIO = r"brcm,bcm2835-gpio|brcm,bcm2711-gpio|raspberrypi,rp1-gpio"
+
+SIMULATOR = """
+/ {
+    gpio: simulator { compatible = "dht,simulator"; gpio-controller; #gpio-cells = <2>; };
+    peer { compatible = "dht11"; gpios = <&gpio 21 0>; };
+};
+"""
+SIMULATED_SENSORS = ("gpiopin=17", "gpiopin=22,model=dht11,label=attic,power_gpio=27")
+PI3_SENSORS = ("gpiopin=17", "gpiopin=23")
+OTHER_DRIVER = '/ { taken { compatible = "gpio-leds"; led { gpios = <&gpio 23 0>; }; }; };'
+
+
+def decompile(tree: Path) -> str:
+    return run("dtc", "-q", "-I", "dtb", "-O", "dts", tree)
+
+
+def compile_to(source: str, tree: Path) -> None:
+    run("dtc", "-q", "-@", "-I", "dts", "-O", "dtb", "-o", tree, stdin=source)
+
+
+def _node_with_phandle(overlay: Path, phandle: int) -> str:
+    labels = run("fdtget", "-p", overlay, "/__symbols__").split()
+    paths = [run("fdtget", overlay, "/__symbols__", label).strip() for label in labels]
+    return next(path for path in paths if int(run("fdtget", overlay, path, "phandle")) == phandle)
+
+
+def _set_parameter(overlay: Path, name: str, value: str) -> list[tuple[str, str]]:
+    """Follows the overlay's `__overrides__` as the Pi's firmware does. Returns nodes to rename."""
+    listed = run("fdtget", "-t", "bu", overlay, "/__overrides__", name).split()
+    renames = []
+    for phandle, text in re.findall(rb"(?s)(....)([^\0]*)\0", bytes(map(int, listed))):
+        if not any(phandle):
+            renames.append(("__dormant__", "__overlay__"))
+            continue
+        node = _node_with_phandle(overlay, int.from_bytes(phandle))
+        target, _, offset = text.decode().partition(":")
+        if target == "reg":
+            old = node.rpartition("/")[2]
+            renames.append((old, f"{old.partition('@')[0]}@{int(value):x}"))
+        elif offset:
+            cells = run("fdtget", "-t", "u", overlay, node, target).split()
+            cells[int(offset) // 4] = value
+            run("fdtput", "-t", "u", overlay, node, target, *cells)
+        else:
+            run("fdtput", "-t", "s", overlay, node, target, value)
+    return renames
+
+
+def apply_overlay(tree: Path, parameters: str) -> None:
+    """Does to `tree` what the line `dtoverlay=dht,PARAMETERS` does."""
+    with tempfile.TemporaryDirectory() as folder:
+        overlay = Path(folder, "dht.dtbo")
+        run("make", f"BUILD={folder}", overlay)
+        renames = []
+        for parameter in filter(None, parameters.split(",")):
+            renames += _set_parameter(overlay, *parameter.split("="))
+        source = decompile(overlay)
+        for old, new in renames:
+            source = source.replace(old, new)
+        run("dtc", "-q", "-I", "dts", "-O", "dtb", "-o", overlay, stdin=source)
+        run("fdtoverlay", "-i", tree, "-o", tree, overlay)
+
+
+def copy_pi_tree(stock: Path, tree: Path) -> None:
+    """Debian's tree for a Pi, with the `gpio` symbol."""
+    node = rf'(?m)^(\s*)(\S+ \{{[^{{}}]*compatible = "(?:{PI_GPIO})")'
+    source = decompile(stock)
+    if "__symbols__" in source:
+        source = re.sub(r"(?s)__symbols__ \{.*?\};", "", source)
+    compile_to(re.sub(node, r"\1gpio: \2", source, count=1), tree)
+
+
+def write_pi3_tree(stock: Path, tree: Path) -> None:
+    copy_pi_tree(stock, tree)
+    compile_to(decompile(tree) + OTHER_DRIVER, tree)
+    for parameters in PI3_SENSORS:
+        apply_overlay(tree, parameters)
+
+
+def write_virt_tree(qemu: list[str], tree: Path) -> None:
+    """QEMU's own tree, plus the simulator's chip with two sensors and the kernel's driver on it."""
+    run(*qemu, "-machine", f"dumpdtb={tree}")
+    compile_to(decompile(tree) + SIMULATOR, tree)
+    for parameters in SIMULATED_SENSORS:
+        apply_overlay(tree, parameters)

@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Boots a kernel in QEMU and runs one command in it."""
+
+import re
+import subprocess
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from pathlib import Path
+
+from . import devicetree, userland
+from .kernels import Kernel
+
+FINISHED = re.compile(r"guest finished with status (\d+)")
+
+
+class Board(Enum):
+    # One CPU that takes 2 ns an instruction. Microseconds hold on a busy host, and rests are free.
+    TIMED = auto()
+    # The same at 1 ns, to make up for the debug kernel's checks.
+    TIMED_FAST = auto()
+    # Four CPUs in real time, for races.
+    RACING = auto()
+    # QEMU's Pi 3, which has the real GPIO driver and no sensors.
+    PI3 = auto()
+
+
+@dataclass
+class Guest:
+    kernel: Kernel
+    modules: list[Path]
+    board: Board = Board.TIMED
+    # The kernel passes these on as environment variables.
+    variables: dict[str, str] = field(default_factory=dict)
+    time_limit_s: int = 1200
+
+    def run(self, command: str, show: Callable[[str], None]) -> bool:
+        """Hands each line of the console to `show`. Returns whether the command succeeded."""
+        with (
+            self._qemu(command) as qemu,
+            subprocess.Popen(qemu, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process,
+        ):
+            watchdog = threading.Timer(self.time_limit_s, process.kill)
+            watchdog.start()
+            try:
+                for raw in process.stdout or ():
+                    line = raw.decode(errors="replace").rstrip()
+                    if finished := FINISHED.search(line):
+                        return finished[1] == "0"
+                    show(line)
+            finally:
+                watchdog.cancel()
+                process.kill()
+        show("The guest crashed, or ran out of time.")
+        return False
+
+    def interact(self, command: str) -> None:
+        """Gives the console to the user, until the command ends."""
+        with self._qemu(f"{command}\necho b >/proc/sysrq-trigger; sleep 1") as qemu:
+            subprocess.run(qemu, check=False)
+
+    @contextmanager
+    def _qemu(self, command: str) -> Iterator[list[str]]:
+        with tempfile.TemporaryDirectory(dir="/var/tmp") as folder:
+            initramfs, tree = Path(folder, "initramfs"), Path(folder, "tree.dtb")
+            userland.write_initramfs(self.kernel, self.modules, command, initramfs)
+            qemu = [self.kernel.architecture.qemu, "-display", "none", "-no-reboot", *self._machine()]
+            arguments = "loglevel=3 oops=panic panic=-1 sysrq_always_enabled log_buf_len=4M"
+            if self.board is Board.PI3:
+                stock = Path(f"/usr/lib/linux-image-{self.kernel.release}/broadcom/bcm2837-rpi-3-b.dtb")
+                devicetree.write_pi3_tree(stock, tree)
+                arguments += " earlycon=pl011,0x3f201000 keep_bootcon printk.devkmsg=on output_to_log=1"
+            else:
+                devicetree.write_virt_tree(qemu, tree)
+                arguments += " console=ttyAMA0"
+            arguments += "".join(f" {name}={value}" for name, value in self.variables.items())
+            yield [
+                *qemu,
+                *("-serial", "mon:stdio", "-kernel", str(self.kernel.image), "-dtb", str(tree)),
+                *("-initrd", str(initramfs), "-append", arguments),
+            ]
+
+    def _machine(self) -> list[str]:
+        virt = ["-M", "virt", "-cpu", self.kernel.architecture.cpu, "-m", "1536", "-nic", "none"]
+        return {
+            Board.TIMED: [*virt, "-icount", "shift=1,sleep=off"],
+            Board.TIMED_FAST: [*virt, "-icount", "shift=0,sleep=off"],
+            Board.RACING: [*virt, "-smp", "4"],
+            Board.PI3: ["-M", "raspi3b"],
+        }[self.board]

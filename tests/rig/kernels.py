@@ -1,0 +1,116 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The kernels that the module is tested on, and Debian's packages of them."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import archive
+from .workspace import RigError, once, say
+
+
+@dataclass(frozen=True)
+class Architecture:
+    debian: str
+    kbuild: str
+    triple: str
+    qemu: str
+    cpu: str
+
+    @property
+    def gcc(self) -> tuple[str, ...]:
+        return f"ARCH={self.kbuild}", f"CROSS_COMPILE={self.triple}-"
+
+
+ARM64 = Architecture("arm64", "arm64", "aarch64-linux-gnu", "qemu-system-aarch64", "cortex-a53")
+ARMHF = Architecture("armhf", "arm", "arm-linux-gnueabihf", "qemu-system-arm", "cortex-a7")
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """A kernel that is ready to build against and to boot."""
+
+    release: str
+    architecture: Architecture
+    # Arguments for make.
+    toolchain: tuple[str, ...]
+    headers: Path
+    image: Path
+    # Holds lib/modules/RELEASE.
+    module_root: Path
+
+
+@dataclass(frozen=True)
+class Stock:
+    """One of Debian's kernels, unmodified."""
+
+    suite: str
+    flavour: str
+    architecture: Architecture = ARM64
+
+    def fetch(self) -> Kernel:
+        name = f"{self.suite}-{self.flavour}"
+        record = once(archive.RECORDS / name, f"Fetching the {self.flavour} kernel of {self.suite}", self._unpack)
+        release = (record / "release").read_text()
+        source(series(release))
+        headers = Path(f"/usr/src/linux-headers-{release}")
+        image = Path(f"/boot/vmlinuz-{release}")
+        return Kernel(release, self.architecture, self.architecture.gcc, headers, image, Path("/usr"))
+
+    def _unpack(self, record: Path) -> None:
+        failure = None
+        for release in self._releases():
+            try:
+                archive.unpack(*self._packages(release))
+            except RigError as error:
+                say(f"The archive lists {release} but does not deliver it")
+                failure = error
+            else:
+                (record / "release").write_text(release)
+                return
+        raise RigError(f"no {self.flavour} kernel of {self.suite} could be fetched: {failure}")
+
+    def current_release(self) -> str:
+        meta = f"linux-headers-{self.flavour}:{self.architecture.debian}/{self.suite}"
+        headers = next(name for name in archive.dependencies(meta) if "headers" in name)
+        return headers.removeprefix("linux-headers-")
+
+    def _releases(self) -> list[str]:
+        """The meta-package's release, then two earlier ones for a mirror that lags."""
+        current = self.current_release()
+        pattern = rf"^linux-headers-{current.split('.')[0]}\.[^-]*-{self.flavour}$"
+        known = [name.removeprefix("linux-headers-") for name in archive.search(pattern)]
+        earlier = [release for release in known if _numbers(release) < _numbers(current)]
+        return [current, *sorted(earlier, key=_numbers, reverse=True)[:2]]
+
+    def _packages(self, release: str) -> list[str]:
+        target = self.architecture.debian
+        wanted = {f"linux-headers-{release}", f"linux-image-{release}"}
+        for package in list(wanted):
+            needs = archive.dependencies(f"{package}:{target}")
+            wanted.update(name for name in needs if re.match(r"linux-[a-z]+-\d", name))
+        # The kbuild tools run here, and the common headers fit any architecture.
+        return [name if re.search("kbuild|common", name) else f"{name}:{target}" for name in wanted]
+
+
+def _numbers(release: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", release)]
+
+
+def series(release: str) -> str:
+    return ".".join(release.split(".")[:2])
+
+
+def source(version: str) -> Path:
+    """The tarball of `linux-source-VERSION`, where `make` looks for it."""
+    package = f"linux-source-{version}"
+    once(archive.RECORDS / package, f"Fetching {package}", lambda _: archive.unpack(package))
+    return Path(f"/usr/src/{package}.tar.xz")
+
+
+STABLE = Stock("trixie", "arm64")
+BACKPORT = Stock("trixie-backports", "arm64")
+REALTIME = Stock("trixie", "rt-arm64")
+PAGES_16K = Stock("trixie", "arm64-16k")
+STABLE_32 = Stock("trixie", "armmp", ARMHF)
+BACKPORT_32 = Stock("trixie-backports", "armmp", ARMHF)

@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Builds the driver and the test modules for a kernel."""
+
+import re
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+
+from .kernels import Kernel
+from .workspace import CACHE, CORES, PROJECT, RigError, digest, exclusive, run, say
+
+BUILD = CACHE / "build"
+
+
+def _make(kernel: Kernel, *arguments: str | Path) -> None:
+    output = run("make", f"-j{CORES}", *kernel.toolchain, *arguments)
+    if re.search(r"(?im)\bwarning\b", output):
+        raise RigError(f"the build for {kernel.release} gave warnings:\n{output}")
+
+
+def _build(kernel: Kernel, name: str, sources: tuple[str, ...], make: Callable[[Path], None]) -> Path:
+    """Checkouts share the cache, so the sources' contents decide what is current, not their times."""
+    listing = run("find", *sources, "-type", "f", "-exec", "sha256sum", "{}", "+")
+    key = digest(str(kernel.headers), *sorted(listing.splitlines()))
+    folder = BUILD / f"{name}-{kernel.release}"
+    with exclusive(folder.name):
+        if not (folder / key).exists():
+            say(f"Building {name}.ko for {kernel.release}")
+            shutil.rmtree(folder, ignore_errors=True)
+            folder.mkdir(parents=True)
+            make(folder)
+            (folder / key).touch()
+    return folder / f"{name}.ko"
+
+
+def driver(kernel: Kernel) -> Path:
+    """Built under Clippy, so that its findings fail the build."""
+
+    def make(folder: Path) -> None:
+        _make(kernel, f"KDIR={kernel.headers}", f"BUILD={folder}", f"MODULE={folder}/dht.ko", "LINT=1")
+
+    return _build(kernel, "dht", ("Makefile", "Kbuild", "src", "scripts", ".clippy.toml"), make)
+
+
+def simulator(kernel: Kernel) -> Path:
+    def make(folder: Path) -> None:
+        shutil.copytree(PROJECT / "tests/sim", folder, dirs_exist_ok=True)
+        _make(kernel, "-C", kernel.headers, f"M={folder}", "CONFIG_DEBUG_INFO_BTF_MODULES=")
+
+    return _build(kernel, "dht_sim", ("tests/sim",), make)
+
+
+def kunit(kernel: Kernel) -> Path:
+    def make(folder: Path) -> None:
+        for part in ("src", "scripts", "tests/kunit"):
+            shutil.copytree(PROJECT / part, folder / part)
+        shutil.copy(PROJECT / "tests/kunit/Kbuild", folder)
+        _make(kernel, "-C", kernel.headers, f"M={folder}", "CLIPPY=1")
+
+    return _build(kernel, "dht_kunit", ("src", "scripts", "tests/kunit"), make)

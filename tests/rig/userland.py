@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The guests' files: Debian's programs, the project, and the modules."""
+
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from . import archive
+from .kernels import Architecture, Kernel
+from .workspace import CACHE, PROJECT, SHARED, digest, once, run
+
+PACKAGES = (
+    "base-files,bash,dash,coreutils,grep,sed,mawk,kmod,mount,util-linux,udev,libc-bin,"
+    "python3-pytest,python3-yaml,lua5.4,lm-sensors,prometheus-node-exporter,libiio-utils"
+)
+# Unpacking costs every boot its time.
+UNUSED = (
+    "usr/share/doc usr/share/man usr/share/info usr/share/locale usr/share/zoneinfo var/cache "
+    "var/lib/apt usr/lib/*/gconv usr/lib/*/perl* usr/share/perl* usr/lib/udev/hwdb.d "
+    "usr/lib/udev/rules.d/* usr/lib/python3/dist-packages/pygments/lexers/[a-oq-z]*"
+)
+STOCK_MODULES = ("iio/industrialio", "iio/humidity/dht11", "leds/leds-gpio")
+PROJECT_PARTS = ("tests/guest", "examples", "dist", "bench/guest.py")
+
+
+def _pack(folder: Path, output: Path) -> None:
+    with output.open("ab") as packed:
+        command = "find . | cpio --quiet -o -H newc -R 0:0"
+        subprocess.run(command, shell=True, cwd=folder, stdout=packed, check=True)
+
+
+def _make_base(architecture: Architecture, folder: Path) -> None:
+    root = folder / "root"
+    run(
+        *("mmdebstrap", "--mode=chrootless", "--variant=extract", "--skip=check/chrootless"),
+        *(f"--architectures={architecture.debian}", f"--include={PACKAGES}"),
+        *('--aptopt=APT::Sandbox::User "root"', "trixie", root, archive.mirror()),
+    )
+    run("bash", "-c", f"rm -rf {UNUSED}", cwd=root)
+    # No package script has run, so these are missing.
+    (root / "etc/passwd").write_text("root:x:0:0::/root:/bin/bash\npi:x:1000:1000::/tmp:/bin/bash\n")
+    (root / "etc/group").write_text("root:x:0:\npi:x:1000:\n")
+    (root / "usr/bin/awk").symlink_to("mawk")
+    (root / "usr/bin/lua").symlink_to("lua5.4")
+    _compile_python(root, "usr/lib")
+    _pack(root, folder / "base.cpio")
+    shutil.rmtree(root)
+
+
+def _compile_python(root: Path, part: str) -> None:
+    """The guest has the same Python as this tree, and would take far longer."""
+    run(
+        *("env", "-u", "PYTHONPYCACHEPREFIX", "python3", "-m", "compileall", "-q"),
+        *("--invalidation-mode=unchecked-hash", "-s", root, "-p", "/", root / part),
+    )
+
+
+def base(architecture: Architecture) -> Path:
+    folder = once(
+        CACHE / f"userland-{architecture.debian}-{digest(PACKAGES, UNUSED)}",
+        f"Fetching the guest's {architecture.debian} programs",
+        lambda folder: _make_base(architecture, folder),
+    )
+    return folder / "base.cpio"
+
+
+def _copy(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    if source.is_dir():
+        shutil.copytree(source, target, ignore=shutil.ignore_patterns("__pycache__"))
+    else:
+        shutil.copy(source, target)
+
+
+def write_initramfs(kernel: Kernel, modules: list[Path], command: str, output: Path) -> None:
+    """An initramfs that runs the shell command, with `modules` in /modules."""
+    shutil.copy(base(kernel.architecture), output)
+    with tempfile.TemporaryDirectory() as name:
+        root = Path(name)
+        root.chmod(0o755)
+        _copy(Path(__file__).with_name("init"), root / "init")
+        (root / "command").write_text(command)
+        for part in PROJECT_PARTS:
+            _copy(PROJECT / part, root / "project" / part)
+        if (SHARED / "data/captures.txt").exists():
+            _copy(SHARED / "data/captures.txt", root / "shared/captures.txt")
+        for module in modules:
+            _copy(module, root / "modules" / module.name)
+        stock = kernel.module_root / "lib/modules" / kernel.release
+        for stem in STOCK_MODULES:
+            for module in stock.glob(f"kernel/drivers/{stem}.ko*"):
+                _copy(module, root / "modules" / module.name)
+        run("find", root / "modules", "-name", "*.xz", "-exec", "unxz", "{}", "+")
+        _compile_python(root, "project/tests/guest/kit")
+        _pack(root, output)

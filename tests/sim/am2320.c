@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0
+/* I2C bus 1, with an AM2320 that sleeps as the real one does. */
+
+#include <linux/i2c.h>
+
+#include "sim.h"
+
+#define ADDRESS		0x5c
+#define WAKE_NS		(800 * NSEC_PER_USEC)
+#define AWAKE_NS	(3000 * NSEC_PER_USEC)
+#define CONVERSION_NS	(1500 * NSEC_PER_USEC)
+
+struct am2320 {
+	struct i2c_adapter adapter;
+	/* The eight bytes of the reply, first byte highest. Zero for no sensor. */
+	u64 reply;
+	bool bus_fault;
+	u32 replies;
+	u64 woken_at, asked_at;
+};
+
+/* Whether the part acknowledges the message. */
+static bool receive(struct am2320 *part, struct i2c_msg *message)
+{
+	static const u8 request[] = { 0x03, 0x00, 0x04 };
+	u64 now = ktime_get_ns();
+	__be64 reply = cpu_to_be64(part->reply);
+
+	if (message->flags & I2C_M_RD) {
+		if (!part->asked_at || now < part->asked_at + CONVERSION_NS || message->len != sizeof(reply))
+			return false;
+		memcpy(message->buf, &reply, sizeof(reply));
+		part->asked_at = part->woken_at = 0;
+		part->replies++;
+		return true;
+	}
+	if (!part->woken_at || now > part->woken_at + AWAKE_NS) {
+		part->woken_at = now;
+		part->asked_at = 0;
+		return false;
+	}
+	if (now < part->woken_at + WAKE_NS)
+		return false;
+	if (message->len == sizeof(request) && !memcmp(message->buf, request, sizeof(request)))
+		part->asked_at = now;
+	return true;
+}
+
+static int transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
+{
+	struct am2320 *part = container_of(adapter, struct am2320, adapter);
+
+	if (part->bus_fault)
+		return -ETIMEDOUT;
+	for (int i = 0; i < count; i++)
+		if (messages[i].addr != ADDRESS || !part->reply || !receive(part, &messages[i]))
+			return -EREMOTEIO;
+	return count;
+}
+
+static u32 functionality(struct i2c_adapter *adapter)
+{
+	return I2C_FUNC_I2C;
+}
+
+static const struct i2c_algorithm algorithm = { .xfer = transfer, .functionality = functionality };
+
+static void remove_adapter(void *adapter)
+{
+	i2c_del_adapter(adapter);
+}
+
+int am2320_create(struct device *dev, struct dentry *root)
+{
+	struct am2320 *part = devm_kzalloc(dev, sizeof(*part), GFP_KERNEL);
+	struct dentry *folder;
+
+	if (!part)
+		return -ENOMEM;
+	folder = debugfs_create_dir("am2320", root);
+	debugfs_create_u64("reply", 0600, folder, &part->reply);
+	debugfs_create_bool("bus_fault", 0600, folder, &part->bus_fault);
+	debugfs_create_u32("replies", 0600, folder, &part->replies);
+
+	part->adapter.owner = THIS_MODULE;
+	part->adapter.algo = &algorithm;
+	part->adapter.dev.parent = dev;
+	part->adapter.nr = 1;
+	strscpy(part->adapter.name, "dht_sim");
+	return i2c_add_numbered_adapter(&part->adapter) ?:
+	       devm_add_action_or_reset(dev, remove_adapter, &part->adapter);
+}
