@@ -16,7 +16,7 @@ all:
 
 $(BUILD)/dht.dtbo: dts/dht-overlay.dts
 	mkdir -p $(BUILD)
-	dtc -@ -W no-unit_address_vs_reg -W no-gpios_property -I dts -O dtb -o $@ $<
+	dtc -q -@ -I dts -O dtb -o $@ $<
 
 $(RIG_COMMANDS):
 	@tests/run $@

@@ -50,11 +50,6 @@ impl Capture {
     pub fn released_by_ns(&self) -> u32 {
         self.released_by_ns
     }
-
-    /// Whether edges may have been dropped.
-    pub fn is_full(&self) -> bool {
-        self.len == CAPACITY
-    }
 }
 
 impl Extend<u32> for Capture {

@@ -38,6 +38,12 @@ impl Frame {
         Self([a, b, c, d, data.into_iter().fold(0, u8::wrapping_add)])
     }
 
+    /// This frame with the first byte that would make its checksum pass.
+    pub fn with_fitting_first_byte(self) -> Self {
+        let [_, b, c, d, sum] = self.0;
+        Self([[b, c, d].into_iter().fold(sum, u8::wrapping_sub), b, c, d, sum])
+    }
+
     /// Whether the last byte is the sum of the others.
     pub fn passes_checksum(self) -> bool {
         let [data @ .., _] = self.0;

@@ -6,7 +6,7 @@ use super::{
     am2320,
     capture::Capture,
     cause::Cause,
-    decoder::{Candidates, Decoder, Standard, Workspace},
+    decoder::{Candidates, Decoded, Decoder, Standard, Workspace},
     family::{Family, Model},
     frame::{Frame, Reading},
 };
@@ -65,20 +65,20 @@ impl Receiver {
         self.doubts = None;
     }
 
-    /// Whether there is no need to listen for further edges.
-    pub fn is_complete(&self, capture: &Capture) -> bool {
-        self.decoder.is_complete(capture)
-    }
-
     /// How long the sensor may go on sending after a complete frame.
     pub fn trailer_us(&self) -> u32 {
         let may_be_am2301 = self.family() == Some(Family::Dht22) && self.decoder.lacks_long_pause();
         u32::from(may_be_am2301) * TRAILER_US
     }
 
-    /// Judges the edges that followed the start pulse of `asked_as`.
-    pub fn hear(&mut self, asked_as: Family, capture: &Capture, workspace: &mut Workspace) -> Outcome {
-        let decoded = self.decoder.decode(capture, self.forced, self.family(), workspace)?;
+    /// Judges the edges that followed the start pulse of `asked_as`. Until the line has gone
+    /// quiet, the answer is `None` if further edges could matter.
+    pub fn hear(&mut self, asked_as: Family, capture: &Capture, is_quiet: bool, workspace: &mut Workspace) -> Option<Outcome> {
+        let decoded = self.decoder.decode(capture, is_quiet, (self.forced, self.family()), workspace)?;
+        Some(decoded.and_then(|decoded| self.weigh(asked_as, &decoded)))
+    }
+
+    fn weigh(&mut self, asked_as: Family, decoded: &Decoded) -> Outcome {
         let candidates = match &self.doubts {
             Some(earlier) => decoded.candidates.supported_by(earlier),
             None => decoded.candidates.clone(),
@@ -89,7 +89,7 @@ impl Receiver {
             return Err(Cause::Ambiguous);
         };
         let reading = frame.reading(self.forced)?;
-        self.decoder.trust(&decoded);
+        self.decoder.trust(decoded);
         self.detected = Some(self.decoder.identify(frame, asked_as));
         Ok(Reply { frame, reading, repaired: decoded.repaired })
     }

@@ -31,24 +31,26 @@ const PULSE_ATTEMPTS: usize = 3;
 
 pub(super) type Wire = Irq<EdgeRing>;
 
+/// Judges a capture; the flag says that the line has gone quiet. `None` asks for more edges.
+type Judge<'a> = dyn FnMut(&Capture, bool) -> Option<Outcome> + 'a;
+
 /// One try: each family's start pulse in turn, until something answers.
 pub(super) fn measure(wire: &mut Wire, receiver: &mut Receiver, trace: &mut Trace, workspace: &mut Workspace) -> Outcome {
     for family in receiver.pulses() {
         let pulse = family.start_pulse();
         for _ in 0..PULSE_ATTEMPTS {
-            exchange(wire, pulse, receiver, trace)?;
-            if !trace.capture.edges_ns().is_empty() {
-                return receiver.hear(family, &trace.capture, workspace);
-            }
-            if trace.pulse_us <= pulse.max_us {
-                break;
+            let judge = &mut |capture: &Capture, is_quiet| receiver.hear(family, capture, is_quiet, workspace);
+            match exchange(wire, pulse, trace, judge) {
+                Err(Cause::Silent) if trace.pulse_us > pulse.max_us => {}
+                Err(Cause::Silent) => break,
+                outcome => return outcome,
             }
         }
     }
     Err(Cause::Silent)
 }
 
-fn exchange(wire: &mut Wire, pulse: StartPulse, receiver: &Receiver, trace: &mut Trace) -> Result<(), Cause> {
+fn exchange(wire: &mut Wire, pulse: StartPulse, trace: &mut Trace, judge: &mut Judge<'_>) -> Outcome {
     wire.handler().clear();
     wire.line().set(false);
     let pulled_at = time::now();
@@ -62,7 +64,7 @@ fn exchange(wire: &mut Wire, pulse: StartPulse, receiver: &Receiver, trace: &mut
         line.set(true);
         trace.capture.restart(elapsed_ns(origin, time::now()));
         trace.pulse_us = elapsed_ns(pulled_at, origin) / 1000;
-        collect(line, ring, origin, receiver, &mut trace.capture)
+        collect(line, ring, origin, &mut trace.capture, judge)
     })
 }
 
@@ -75,23 +77,29 @@ fn hold(pulse: StartPulse, pulled_at: u64) {
     }
 }
 
-fn collect(line: &Line, ring: &EdgeRing, origin: u64, receiver: &Receiver, capture: &mut Capture) -> Result<(), Cause> {
+fn collect(line: &Line, ring: &EdgeRing, origin: u64, capture: &mut Capture, judge: &mut Judge<'_>) -> Outcome {
     let mut deadline = origin + USUAL_END_NS;
-    loop {
+    while deadline < origin + GIVE_UP_NS {
         ring.bell.wait_until(deadline);
         let now = time::now();
-        capture.extend(ring.since(origin as u32).skip(capture.edges_ns().len()));
-        if ring.is_full() || deadline > origin + GIVE_UP_NS {
-            return Err(Cause::Noise);
-        }
-        if receiver.is_complete(capture) {
-            return Ok(());
+        let known = capture.edges_ns().len();
+        capture.extend(ring.since(origin as u32).skip(known));
+        if ring.is_full() {
+            break;
         }
         deadline = origin + u64::from(capture.edges_ns().last().copied().unwrap_or(0)) + QUIET_NS;
-        if now >= deadline {
-            return if line.is_low() { Err(Cause::StuckLow) } else { Ok(()) };
+        let is_quiet = now >= deadline;
+        if is_quiet && line.is_low() {
+            return Err(Cause::StuckLow);
+        }
+        // Edges beyond a frame's own cannot make it clean, so one early look is enough.
+        if is_quiet || known < FRAME_EDGES {
+            if let Some(outcome) = judge(capture, is_quiet) {
+                return outcome;
+            }
         }
     }
+    Err(Cause::Noise)
 }
 
 fn elapsed_ns(from: u64, to: u64) -> u32 {

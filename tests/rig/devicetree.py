@@ -35,12 +35,21 @@ def _node_with_phandle(overlay: Path, phandle: int) -> str:
     return next(path for path in paths if int(run("fdtget", overlay, path, "phandle")) == phandle)
 
 
+def _aim_by_path(overlay: Path, fragment: str) -> None:
+    """The firmware lets a fragment target a node of its own overlay, and fdtoverlay does not."""
+    node = _node_with_phandle(overlay, int(run("fdtget", overlay, fragment, "target")))
+    run("fdtput", "-d", overlay, fragment, "target")
+    run("fdtput", "-r", overlay, f"/__local_fixups__{fragment}")
+    run("fdtput", "-t", "s", overlay, fragment, "target-path", node.partition("__overlay__")[2])
+
+
 def _set_parameter(overlay: Path, name: str, value: str) -> list[tuple[str, str]]:
     """Follows the overlay's `__overrides__` as the Pi's firmware does. Returns nodes to rename."""
     listed = run("fdtget", "-t", "bu", overlay, "/__overrides__", name).split()
     renames = []
     for phandle, text in re.findall(rb"(?s)(....)([^\0]*)\0", bytes(map(int, listed))):
         if not any(phandle):
+            _aim_by_path(overlay, f"/fragment@{int(text)}")
             renames.append(("__dormant__", "__overlay__"))
             continue
         node = _node_with_phandle(overlay, int.from_bytes(phandle))

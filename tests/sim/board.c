@@ -110,7 +110,10 @@ static void acknowledge(struct irq_data *data)
 
 static int set_type(struct irq_data *data, unsigned int type)
 {
-	line_of_irq(data)->trigger = type;
+	struct line *line = line_of_irq(data);
+
+	guard(raw_spinlock_irqsave)(&line->board->lock);
+	line_set_trigger(line, type);
 	return 0;
 }
 

@@ -178,6 +178,14 @@ bool line_is_high(struct line *line)
 	return line->level >= line->playing.level_count || line->level % 2 == 0;
 }
 
+/* Edge detection starts afresh. */
+void line_set_trigger(struct line *line, unsigned int trigger)
+{
+	catch_up(line, ktime_get_ns());
+	line->trigger = trigger;
+	line->latched = false;
+}
+
 /* An edge that came while the interrupt was masked is still latched, and fires now. */
 void line_set_unmasked(struct line *line, bool unmasked)
 {

@@ -65,6 +65,7 @@ struct board {
 void line_init(struct board *board, unsigned int offset);
 void line_drive(struct line *line, bool is_output, bool is_high);
 bool line_is_high(struct line *line);
+void line_set_trigger(struct line *line, unsigned int trigger);
 void line_set_unmasked(struct line *line, bool unmasked);
 
 void controls_create(struct board *board);

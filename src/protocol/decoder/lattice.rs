@@ -9,7 +9,7 @@ use super::units::{us, Cost, Ticks};
 use super::{timing::Estimate, units::squared};
 
 /// The nodes of a layer; more have not been seen to help.
-pub(super) const WIDTH: usize = 10;
+pub(super) const WIDTH: usize = 7;
 
 /// The links that lead to one node.
 const LINKS: usize = 3;
@@ -99,6 +99,9 @@ impl Node {
 pub struct Layer {
     nodes: [Node; WIDTH],
     len: usize,
+    /// Nodes that cost this much are turned away.
+    limit: Cost,
+    beam: Cost,
 }
 
 impl Layer {
@@ -106,12 +109,18 @@ impl Layer {
         self.nodes.get(..self.len).unwrap_or_default()
     }
 
-    pub(super) fn clear(&mut self) {
-        self.len = 0;
+    /// Empties the layer. From now on it drops what is `beam` behind its best.
+    pub(super) fn clear(&mut self, beam: Cost) {
+        (self.len, self.limit, self.beam) = (0, Cost::MAX, beam);
+    }
+
+    pub(super) fn admits(&self, cost: Cost) -> bool {
+        cost < self.limit
     }
 
     /// Adds a node with one link. A full layer keeps its cheapest.
     pub(super) fn offer(&mut self, new: Node) {
+        self.limit = self.limit.min(new.cost() + self.beam);
         let mut known = self.nodes.iter_mut().take(self.len);
         if let Some(node) = known.find(|node| node.agrees_with(&new)) {
             node.absorb(&new);

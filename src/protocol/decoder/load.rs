@@ -18,6 +18,21 @@ pub(super) struct Load {
     mean_lateness: Ticks,
 }
 
+/// What lateness costs under one load.
+pub(super) struct Tariff {
+    being_late: Cost,
+    per_4096_ticks: Cost,
+}
+
+impl Tariff {
+    /// The chance falls exponentially at first. The tail is long, since an edge can also be lost
+    /// outright, which looks like being late until the next.
+    pub(super) fn cost(&self, lateness: Ticks) -> Cost {
+        let falling = (lateness.max(0) * self.per_4096_ticks) >> 12;
+        self.being_late + falling.min(5 * BIT + falling / 4)
+    }
+}
+
 impl Load {
     pub(super) fn new() -> Self {
         Self { rate: ONE_A_FRAME / 2, mean_lateness: us(40) }
@@ -28,16 +43,14 @@ impl Load {
         self.rate > ONE_A_FRAME / 2
     }
 
-    /// The cost of a timestamp that comes `lateness` after its edge.
-    pub(super) fn cost(&self, lateness: Ticks) -> Cost {
+    pub(super) fn tariff(&self) -> Tariff {
         // A quiet machine can turn busy at any time.
         let rate = self.rate.max(ONE_A_FRAME / 4);
         let scale = self.mean_lateness.max(us(25));
-        let being_late = one_in(divide(FRAME_EDGES as i32 * ONE_A_FRAME * scale, rate));
-        // The chance falls exponentially at first. The tail is long, since an edge can also be
-        // lost outright, which looks like being late until the next.
-        let falling = divide(lateness.max(0) * BIT * 3 / 2, scale);
-        being_late + falling.min(5 * BIT + falling / 4)
+        Tariff {
+            being_late: one_in(divide(FRAME_EDGES as i32 * ONE_A_FRAME * scale, rate)),
+            per_4096_ticks: divide(4096 * BIT * 3 / 2, scale),
+        }
     }
 
     /// Takes in the lateness of one frame. A rise counts for more than a fall.

@@ -2,6 +2,7 @@
 
 //! From edge times to the frames that they may hold. `docs/decoder.md` explains the method.
 
+mod budget;
 mod candidates;
 mod clean;
 mod lattice;
@@ -18,14 +19,15 @@ pub use self::{
 };
 
 use self::{
+    budget::Budget,
     load::Load,
     path::Path,
-    search::Search,
+    search::{Beam, Search},
     timing::Timing,
     units::{Cost, BIT},
 };
 use super::{
-    capture::{Capture, FRAME_EDGES},
+    capture::{Capture, CAPACITY, FRAME_EDGES},
     cause::Cause,
     family::{Family, Model},
     frame::Frame,
@@ -46,7 +48,7 @@ const MAX_GLITCHES: usize = 3;
 const MAX_STRETCH: Cost = 6 * BIT;
 
 /// A frame in another format than the last means that the sensor has been swapped.
-const SWAPPED: Cost = 5 * BIT;
+const SWAPPED: Cost = 9 * BIT;
 
 /// What a capture may hold.
 pub struct Decoded {
@@ -71,39 +73,33 @@ impl Default for Decoder {
 }
 
 impl Decoder {
-    /// Whether the capture so far is a whole, clean frame, so that no further edge can matter.
-    pub fn is_complete(&self, capture: &Capture) -> bool {
-        clean::read(capture, self.timing.as_ref()).is_some_and(|(path, _)| path.frame().passes_checksum())
-    }
-
-    /// Finds the frames that `forced` could have sent. `usual` is what the sensor was last time.
+    /// Finds the frames that `forced` could have sent; `usual` is what the sensor was last time.
+    /// While the capture may still grow, only a whole and clean frame gets an answer.
     pub fn decode(
         &mut self,
         capture: &Capture,
-        forced: Model,
-        usual: Model,
+        is_finished: bool,
+        (forced, usual): (Model, Model),
         workspace: &mut Workspace,
-    ) -> Result<Decoded, Cause> {
-        if capture.edges_ns().is_empty() {
-            return Err(Cause::Silent);
-        }
-        if capture.is_full() {
-            return Err(Cause::Noise);
-        }
-        if let Some((path, mut timing)) = clean::read(capture, self.timing.as_ref()) {
-            let verdict = path.frame().reading(forced);
-            if verdict.is_err() || !self.load.is_heavy() {
-                self.load.learn(&path);
-                timing.learn(&path);
-                let candidates = Candidates::only(path.frame());
-                return verdict.map(|_| Decoded { candidates, repaired: false, timing });
+    ) -> Option<Result<Decoded, Cause>> {
+        match clean::read(capture, self.timing.as_ref()) {
+            Some((path, mut timing)) if is_finished || path.frame().passes_checksum() => {
+                let verdict = path.frame().reading(forced);
+                if verdict.is_err() || !self.load.is_heavy() {
+                    self.load.learn(&path);
+                    timing.learn(&path);
+                    let candidates = Candidates::only(path.frame());
+                    return Some(verdict.map(|_| Decoded { candidates, repaired: false, timing }));
+                }
             }
+            _ if !is_finished => return None,
+            _ => {}
         }
         let price = |frame: Frame| {
             frame.reading(forced).ok()?;
             Some(if frame.reading(usual).is_ok() { 0 } else { SWAPPED })
         };
-        self.repair(capture, price, workspace)
+        Some(self.repair(capture, price, workspace))
     }
 
     /// Keeps the timing of a capture whose frame has been accepted.
@@ -133,21 +129,33 @@ impl Decoder {
         price: impl Fn(Frame) -> Option<Cost>,
         workspace: &mut Workspace,
     ) -> Result<Decoded, Cause> {
-        let misfit = if capture.edges_ns().len() < FRAME_EDGES { Cause::Truncated } else { Cause::Ambiguous };
+        let misfit = match capture.edges_ns().len() {
+            0 => return Err(Cause::Silent),
+            CAPACITY => return Err(Cause::Noise),
+            1..FRAME_EDGES => Cause::Truncated,
+            _ => Cause::Ambiguous,
+        };
+        let budget = &mut Budget::new();
         if let Some(timing) = self.timing {
-            let search = Search::run(capture, &timing, &self.load, workspace);
-            if let Some(best) = search.best().filter(|(path, _)| path.on_time() >= GOOD_FIT) {
-                return self.judge(&search, best, timing, price);
+            if let Some(search) = Search::run(capture, &timing, &self.load, Beam::Wide, budget, workspace) {
+                if let Some(best) = search.best().filter(|(path, _)| path.on_time() >= GOOD_FIT) {
+                    return self.judge(&search, best, timing, price, budget);
+                }
             }
         }
 
-        // A loose search finds most bits, and those give the timing for a strict one.
-        let mut timing = Timing::guess(capture).ok_or(misfit)?;
-        let (rough, _) = Search::run(capture, &timing, &self.load, workspace).best().ok_or(misfit)?;
+        let timing = self.fit(capture, budget, workspace).ok_or(misfit)?;
+        let search = Search::run(capture, &timing, &self.load, Beam::Wide, budget, workspace).ok_or(misfit)?;
+        let best = search.best().filter(|(path, _)| path.on_time() >= POOR_FIT);
+        self.judge(&search, best.ok_or(misfit)?, timing, price, budget)
+    }
+
+    /// The timing of this capture alone. A loose search finds most bits, and those give the rest.
+    fn fit(&self, capture: &Capture, budget: &mut Budget, workspace: &mut Workspace) -> Option<Timing> {
+        let mut timing = Timing::guess(capture)?;
+        let (rough, _) = Search::run(capture, &timing, &self.load, Beam::Narrow, budget, workspace)?.best()?;
         timing.learn(&rough);
-        let search = Search::run(capture, &timing, &self.load, workspace);
-        let best = search.best().filter(|(path, _)| path.on_time() >= POOR_FIT && timing.is_plausible());
-        self.judge(&search, best.ok_or(misfit)?, timing, price)
+        (rough.on_time() >= POOR_FIT && timing.is_plausible()).then_some(timing)
     }
 
     fn judge(
@@ -156,6 +164,7 @@ impl Decoder {
         (best, cost): (Path, Cost),
         mut timing: Timing,
         price: impl Fn(Frame) -> Option<Cost>,
+        budget: &mut Budget,
     ) -> Result<Decoded, Cause> {
         if search.cut_off < cost {
             return Err(Cause::Truncated);
@@ -172,7 +181,7 @@ impl Decoder {
             Err(Cause::Checksum) => Cause::Checksum,
             _ => Cause::Ambiguous,
         };
-        let candidates = walk::candidates(search, cost + MAX_STRETCH, price).ok_or(cause)?;
+        let candidates = walk::candidates(search, cost + MAX_STRETCH, price, budget).ok_or(cause)?;
         Ok(Decoded { candidates, repaired: !best.is_clean(), timing })
     }
 }

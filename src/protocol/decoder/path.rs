@@ -41,9 +41,14 @@ impl Period {
         match edge {
             0 => Self::Delay,
             1 => Self::Opening,
-            _ => Self::Bit { one, opens_byte: edge > 2 && edge % 8 == 2 },
+            _ => Self::Bit { one, opens_byte: opens_byte(edge) },
         }
     }
+}
+
+/// Whether edge number `edge` ends the first bit of one of bytes 1 to 4.
+pub(super) fn opens_byte(edge: usize) -> bool {
+    edge > 2 && edge % 8 == 2
 }
 
 /// The place in a frame's bits of the bit that ends in edge number `edge`.

@@ -4,15 +4,27 @@
 
 use super::super::capture::{Capture, FRAME_EDGES};
 use super::{
+    budget::Budget,
     lattice::{is_vague, Fate, Layer, Link, Node},
-    load::Load,
+    load::{Load, Tariff},
     path::{bit_mask, Arrival, Path, Period},
     timing::{Estimate, Timing},
     units::{divide, one_in, squared, ticks, us, Cost, Ticks, BIT},
 };
 
-/// An explanation this far behind the best is dropped.
-const BEAM: Cost = 28 * BIT;
+/// How far an explanation may fall behind the best before it is dropped.
+#[derive(Clone, Copy)]
+pub(super) enum Beam {
+    /// Enough to find the best one.
+    Narrow = 13 * BIT as isize,
+    /// Enough to find its rivals too.
+    Wide = 25 * BIT as isize,
+}
+
+/// The search gives up once even the best explanation costs this much, and so much more for each
+/// edge: about every third edge late.
+const HOPELESS: Cost = 45 * BIT;
+const HOPELESS_PER_EDGE: Cost = 2 * BIT;
 
 /// A timestamp that no edge of the frame caused.
 const GLITCH: Cost = 14 * BIT;
@@ -41,36 +53,45 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
+    /// `None` when nothing explains the capture at a bearable cost, or within the budget.
     pub(super) fn run(
         capture: &'a Capture,
         timing: &Timing,
         load: &Load,
+        beam: Beam,
+        budget: &mut Budget,
         layers: &'a mut [Layer; FRAME_EDGES],
-    ) -> Self {
+    ) -> Option<Self> {
         let edges_ns = capture.edges_ns();
-        let usual = one_in(8 * timing.jitter * 2) / 2;
-        let scorer = Scorer { edges_ns, jitter: timing.jitter, load, usual };
+        let usual = one_in(16 * timing.jitter) / 2;
+        let scorer = Scorer { edges_ns, jitter: timing.jitter, tariff: load.tariff(), usual };
         let mut cut_off = Cost::MAX;
 
         let start = start(capture);
-        let mut previous = start.as_slice();
+        let mut previous = &start;
         for (edge, layer) in layers.iter_mut().enumerate() {
-            layer.clear();
-            let limit = previous.iter().map(Node::cost).min().unwrap_or(0) + BEAM;
-            let values: &[bool] = if edge < 2 { &[false] } else { &[false, true] };
-            for (from, node) in (0..).zip(previous).filter(|(_, node)| node.cost() <= limit) {
+            layer.clear(beam as Cost);
+            let periods = [false, true].map(|one| (one, timing.expect(Period::before(edge, one))));
+            let periods = if edge < 2 { &periods[..1] } else { &periods };
+            for (from, node) in (0..).zip(previous.nodes()) {
+                if !previous.admits(node.cost()) {
+                    continue;
+                }
+                budget.spend(Budget::NODE)?;
                 if usize::from(node.used) == edges_ns.len() {
                     cut_off = cut_off.min(node.cost() + CUT_OFF);
                 }
-                for &one in values {
-                    let time = node.time.plus(timing.expect(Period::before(edge, one)));
+                for &(one, period) in periods {
                     let link = Link { cost: node.cost(), from, one, fate: Fate::Merged };
-                    scorer.explain(time, node.used, link, layer);
+                    scorer.explain(node.time.plus(period), node.used, link, layer);
                 }
             }
-            previous = layer.nodes();
+            if layer.admits(HOPELESS + edge as Cost * HOPELESS_PER_EDGE + beam as Cost) {
+                return None;
+            }
+            previous = layer;
         }
-        Self { edges_ns, layers, cut_off }
+        Some(Self { edges_ns, layers, cut_off })
     }
 
     /// The last layer's nodes, each with the cost of its best whole explanation.
@@ -110,13 +131,17 @@ impl<'a> Search<'a> {
 }
 
 /// When the host let go. A reply follows that closely, which ties the frame to the right edges.
-fn start(capture: &Capture) -> [Node; 2] {
+fn start(capture: &Capture) -> Layer {
     let half = ticks(capture.released_by_ns()).min(us(400)) / 2;
-    let node = |time, cost| Node::new(time, 0, Link { cost, ..Link::default() });
-    [
-        node(Estimate::new(half, half * 2 / 3), 0),
-        node(Estimate::new(half + us(80), half / 2 + us(50)), ODD_START),
-    ]
+    let mut layer = Layer::default();
+    layer.clear(Beam::Wide as Cost);
+    for (time, cost) in [
+        (Estimate::new(half, half * 2 / 3), 0),
+        (Estimate::new(half + us(80), half / 2 + us(50)), ODD_START),
+    ] {
+        layer.offer(Node::new(time, 0, Link { cost, ..Link::default() }));
+    }
+    layer
 }
 
 fn last_stamp(edges_ns: &[u32], used: u8) -> Option<Ticks> {
@@ -126,7 +151,7 @@ fn last_stamp(edges_ns: &[u32], used: u8) -> Option<Ticks> {
 struct Scorer<'a> {
     edges_ns: &'a [u32],
     jitter: i32,
-    load: &'a Load,
+    tariff: Tariff,
     /// The cost of an ordinary timestamp. It is taken off each, so that explanations which have
     /// used up different numbers of them can be compared.
     usual: Cost,
@@ -139,7 +164,7 @@ impl Scorer<'_> {
         let is_near = |error: Ticks| squared(error) <= GATE_VARIANCES * spread;
 
         if let Some(stamp) = last_stamp(self.edges_ns, used) {
-            if time.mean < stamp + MERGE_WINDOW {
+            if time.mean < stamp + MERGE_WINDOW && layer.admits(link.cost) {
                 layer.offer(Node::new(time, used, link));
             }
             // The line latches one edge, so this one cannot have a timestamp of its own.
@@ -160,16 +185,21 @@ impl Scorer<'_> {
                 }
             }
             link.cost += GLITCH;
+            if !layer.admits(link.cost) {
+                return;
+            }
         }
     }
 
     /// Offers `layer` a timestamp `error` after `time` as prompt, as late, or as both.
     fn weigh(&self, time: Estimate, error: Ticks, used: u8, link: Link, layer: &mut Layer) {
         let spread = time.variance + self.jitter;
-        let late = self.load.cost(error);
+        let late = self.tariff.cost(error);
         let mut offer = |time, cost: Cost, fate| {
             let link = Link { cost: link.cost + cost - self.usual, fate, ..link };
-            layer.offer(Node::new(time, used, link));
+            if layer.admits(link.cost) {
+                layer.offer(Node::new(time, used, link));
+            }
         };
 
         if squared(error) <= GATE_VARIANCES * spread {

@@ -60,7 +60,7 @@ struct Samples {
 
 impl Samples {
     fn add(&mut self, value: i32) {
-        self.sum = self.sum.saturating_add(value);
+        self.sum += value;
         self.count += 1;
     }
 
@@ -109,8 +109,8 @@ impl Timing {
         let near = |length: Ticks, reach: Ticks| within(length - reach..=length + reach);
         let ones = |zero: Ticks| within(zero * 23 / 16..=zero * 30 / 16);
 
-        let zero = gaps()
-            .filter(|gap| ZERO.contains(gap))
+        let zero = ZERO
+            .step_by(us(3) as usize)
             .max_by_key(|&zero| 3 * near(zero, us(4)).count + 2 * ones(zero).count)?;
         let zero = near(zero, us(11)).mean()?;
         let zero = near(zero, us(8)).mean().unwrap_or(zero);
@@ -155,19 +155,19 @@ impl Timing {
 
     /// Moves towards the periods of a decoded frame.
     pub(super) fn learn(&mut self, path: &Path) {
-        let [mut delays, mut openings, mut zeros, mut ones] = [Samples::default(); 4];
-        let [mut paused_zeros, mut paused_ones] = [Samples::default(); 2];
-        for (period, length) in path.periods() {
-            let samples = match period {
-                Period::Delay => &mut delays,
-                Period::Opening => &mut openings,
-                Period::Bit { one: false, opens_byte: false } => &mut zeros,
-                Period::Bit { one: true, opens_byte: false } => &mut ones,
-                Period::Bit { one: false, opens_byte: true } => &mut paused_zeros,
-                Period::Bit { one: true, opens_byte: true } => &mut paused_ones,
-            };
-            samples.add(length);
-        }
+        let [mut delays, mut openings, mut errors] = [Samples::default(); 3];
+        let [mut plain, mut paused] = [[Samples::default(); 2]; 2];
+        let means = [self.zero.mean, self.one.mean];
+        path.periods().for_each(|(period, length)| match period {
+            Period::Delay => delays.add(length),
+            Period::Opening => openings.add(length),
+            Period::Bit { one, opens_byte: true } => paused[usize::from(one)].add(length),
+            Period::Bit { one, opens_byte: false } => {
+                plain[usize::from(one)].add(length);
+                errors.add(squared(length - means[usize::from(one)]).min(squared(us(50))));
+            }
+        });
+        let ([zeros, ones], [paused_zeros, paused_ones]) = (plain, paused);
 
         // Clocks drift with temperature, so older frames count for less and less.
         let noise = 2 * self.jitter + WANDER;
@@ -186,16 +186,7 @@ impl Timing {
             count: paused_zeros.count + paused_ones.count,
         };
         self.pause = update(self.pause, pauses, ticks(200));
-        self.learn_jitter(path);
-    }
 
-    fn learn_jitter(&mut self, path: &Path) {
-        let mut errors = Samples::default();
-        for (period, length) in path.periods() {
-            if let Period::Bit { opens_byte: false, .. } = period {
-                errors.add(squared(length - self.expect(period).mean));
-            }
-        }
         if let Some(error) = errors.mean() {
             // A period has the jitter of both its ends.
             let jitter = ((error - WANDER) / 2).max(*JITTER.start()).min(*JITTER.end());

@@ -4,6 +4,7 @@
 
 use super::super::{capture::FRAME_EDGES, frame::Frame};
 use super::{
+    budget::Budget,
     candidates::Candidates,
     path::bit_mask,
     search::Search,
@@ -13,8 +14,8 @@ use super::{
 /// How far behind the best frame a rival can be and still matter.
 const DEPTH: Cost = 17 * BIT;
 
-/// The bound on the walk's time.
-pub const MAX_STEPS: u32 = 9000;
+/// The edge that ends the first bit of byte 1.
+const SECOND_BYTE_EDGE: usize = 10;
 
 #[derive(Clone, Copy, Default)]
 struct Position {
@@ -30,13 +31,13 @@ pub(super) fn candidates(
     search: &Search<'_>,
     limit: Cost,
     price: impl Fn(Frame) -> Option<Cost>,
+    budget: &mut Budget,
 ) -> Option<Candidates> {
-    let mut steps = 0;
     // A first, shallow walk finds the best frame, which says how deep the second has to look.
     let mut found = Candidates::new(limit);
-    walk(search, &price, &mut found, &mut steps)?;
+    walk(search, &price, &mut found, budget)?;
     let mut found = Candidates::new(found.best_cost().filter(|&best| best < limit)? + DEPTH);
-    walk(search, &price, &mut found, &mut steps)?;
+    walk(search, &price, &mut found, budget)?;
     Some(found)
 }
 
@@ -44,7 +45,7 @@ fn walk(
     search: &Search<'_>,
     price: &impl Fn(Frame) -> Option<Cost>,
     found: &mut Candidates,
-    steps: &mut u32,
+    budget: &mut Budget,
 ) -> Option<()> {
     let mut positions = [Position::default(); FRAME_EDGES];
     let mut bits = 0;
@@ -60,13 +61,14 @@ fn walk(
                 edge += 1;
                 continue;
             };
-            *steps += 1;
-            if *steps > MAX_STEPS {
-                return None;
-            }
+            budget.spend(Budget::LINK)?;
             position.next_link += 1;
             bits = if link.one { bits | bit_mask(edge) } else { bits & !bit_mask(edge) };
 
+            // With four bytes known, the checksum says what the first has to be. Few get further.
+            if edge == SECOND_BYTE_EDGE && price(Frame::from_bits(bits).with_fitting_first_byte()).is_none() {
+                continue;
+            }
             // The first two edges end no bit, so the ways to them do not matter.
             if edge > 2 {
                 edge -= 1;

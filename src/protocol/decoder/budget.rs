@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The bound on the work that one capture can cause.
+
+/// What is left, in steps of about 100 instructions.
+pub(super) struct Budget(u32);
+
+impl Budget {
+    /// Following one node of the lattice to the next edge.
+    pub(super) const NODE: u32 = 8;
+    /// Following one link back.
+    pub(super) const LINK: u32 = 1;
+
+    /// Under two milliseconds on a CPU that takes 2 ns an instruction.
+    pub(super) fn new() -> Self {
+        Self(8000)
+    }
+
+    /// `None` once the budget is used up.
+    pub(super) fn spend(&mut self, steps: u32) -> Option<()> {
+        self.0 = self.0.checked_sub(steps)?;
+        Some(())
+    }
+}
