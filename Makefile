@@ -1,25 +1,40 @@
 # SPDX-License-Identifier: GPL-2.0
 # docs/building.md and docs/testing.md explain the targets and variables.
 
-KVER  ?= $(shell uname -r)
-KDIR  ?= /lib/modules/$(KVER)/build
-BUILD ?= build
+KVER   ?= $(shell uname -r)
+KDIR   ?= /lib/modules/$(KVER)/build
+BUILD  ?= build
 MODULE ?= dht.ko
-export KVER KDIR BUILD
+export KVER KDIR BUILD DESTDIR
 
 RIG_COMMANDS := demo shell test test-all soak bench fuzz
 
-.PHONY: all clean $(RIG_COMMANDS)
+.PHONY: all overlay install uninstall deb clean $(RIG_COMMANDS)
 
 all:
 	+@scripts/build-module $(MODULE)
 
+overlay: $(BUILD)/dht.dtbo
+
 $(BUILD)/dht.dtbo: dts/dht-overlay.dts
-	mkdir -p $(BUILD)
+	@command -v dtc >/dev/null || { \
+		echo "dht: the overlay needs dtc. Install it with: sudo apt install device-tree-compiler" >&2; exit 1; }
+	@mkdir -p $(BUILD)
 	dtc -q -@ -I dts -O dtb -o $@ $<
+
+install: all
+	@scripts/install module $(MODULE)
+	@scripts/install support
+	+@scripts/install overlay
+
+uninstall:
+	@scripts/install remove
+
+deb:
+	+@scripts/build-deb
 
 $(RIG_COMMANDS):
 	@tests/run $@
 
 clean:
-	rm -rf $(BUILD) dht.ko
+	rm -rf $(BUILD) target dht.ko dht-dkms_*.deb

@@ -2,18 +2,18 @@
 
 //! The bound on the work that one capture can cause.
 
-/// What is left, in steps of about 100 instructions.
+/// What is left, in steps of about 80 instructions.
 pub(super) struct Budget(u32);
 
 impl Budget {
     /// Following one node of the lattice to the next edge.
-    pub(super) const NODE: u32 = 8;
+    pub(super) const NODE: u32 = 16;
     /// Following one link back.
     pub(super) const LINK: u32 = 1;
 
     /// Under two milliseconds on a CPU that takes 2 ns an instruction.
     pub(super) fn new() -> Self {
-        Self(8000)
+        Self(10_000)
     }
 
     /// `None` once the budget is used up.

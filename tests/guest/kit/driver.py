@@ -10,7 +10,7 @@ GPIOLIST = CLASS / "gpiolist"
 REST_S = 2.0
 
 
-def write(path: Path, value: object) -> None:
+def write(path: Path | str, value: object) -> None:
     """One write, as `echo` makes it. Bytes go as they are."""
     descriptor = os.open(path, os.O_WRONLY)
     try:

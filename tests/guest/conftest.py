@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Every test starts with no module loaded, and must leave nothing in the kernel log."""
+
+from collections.abc import Iterator
+
+import pytest
+from kit import driver, system
+from kit.driver import Device
+from kit.kernel_log import KernelLog
+from kit.simulator import Line
+
+_LOG = KernelLog()
+
+
+@pytest.fixture(autouse=True)
+def log() -> Iterator[KernelLog]:
+    yield _LOG
+    system.unload_all()
+    assert _LOG.take() == []
+
+
+@pytest.fixture
+def loaded() -> None:
+    system.load_simulator()
+    system.load("dht")
+
+
+@pytest.fixture
+def line(loaded: None) -> Line:
+    """A DHT22 on pin 17 that gives `Ok;19.7;38.2`."""
+    line = Line(17)
+    line.plug(19.7, 38.2)
+    return line
+
+
+@pytest.fixture
+def device(line: Line) -> Device:
+    """That sensor as /dev/dht0."""
+    driver.set_list(line.pin)
+    return Device(0)
+
+
+@pytest.fixture
+def trio(loaded: None) -> list[str]:
+    """Sensors on pins 2, 3 and 22, and the lines that they give."""
+    lines = [Line(2).plug(19.7, 38.2), Line(3).plug(20.1, 42.1), Line(22).plug(-0.5, 26.0)]
+    driver.set_list("2 3 22")
+    return lines
