@@ -6,7 +6,7 @@ use super::{
     am2320,
     capture::Capture,
     cause::Cause,
-    decoder::{Candidates, Decoded, Decoder, Standard, Workspace},
+    decoder::{Candidates, Decoded, Decoder, Models, Standard, Workspace},
     family::{Family, Model},
     frame::{Frame, Reading},
 };
@@ -74,7 +74,8 @@ impl Receiver {
     /// Judges the edges that followed the start pulse of `asked_as`. Until the line has gone
     /// quiet, the answer is `None` if further edges could matter.
     pub fn hear(&mut self, asked_as: Family, capture: &Capture, is_quiet: bool, workspace: &mut Workspace) -> Option<Outcome> {
-        let decoded = self.decoder.decode(capture, is_quiet, (self.forced, self.family()), workspace)?;
+        let models = Models { forced: self.forced, usual: self.family() };
+        let decoded = self.decoder.decode(capture, is_quiet, models, workspace)?;
         Some(decoded.and_then(|decoded| self.weigh(asked_as, &decoded)))
     }
 

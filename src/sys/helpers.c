@@ -17,7 +17,9 @@ module_param(gpiolist, charp, 0);
 MODULE_PARM_DESC(gpiolist, "Sensors to start with, such as 2,3,22");
 
 static const struct of_device_id dht_of_ids[] = { { .compatible = "aosong,dht" }, {} };
-MODULE_DEVICE_TABLE(of, dht_of_ids);
+/* Debian's modpost rejects MODULE_DEVICE_TABLE when a PC builds for a 32-bit kernel. */
+MODULE_ALIAS("of:N*T*Caosong,dht");
+MODULE_ALIAS("of:N*T*Caosong,dhtC*");
 
 const char *dht_gpiolist_parameter(void) { return gpiolist; }
 const struct of_device_id *dht_of_table(void) { return dht_of_ids; }

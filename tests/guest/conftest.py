@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """Every test starts with no module loaded, and must leave nothing in the kernel log."""
 
+import re
+import time
 from collections.abc import Iterator
+from pathlib import Path
 
 import pytest
 from kit import driver, system
@@ -10,6 +13,23 @@ from kit.kernel_log import KernelLog
 from kit.simulator import Line
 
 _LOG = KernelLog()
+
+
+@pytest.fixture(autouse=True, scope="session")
+def debug_checks() -> Iterator[None]:
+    """On the debug kernel: nothing has leaked by the end, and lockdep was awake throughout."""
+    leaks = Path("/sys/kernel/debug/kmemleak")
+    if not leaks.exists():
+        yield
+        return
+    leaks.write_text("scan=off")
+    yield
+    # kmemleak reports what is five seconds old, and unchanged since the scan before.
+    for _ in range(2):
+        time.sleep(6)
+        leaks.write_text("scan")
+    assert leaks.read_text() == ""
+    assert re.search(r"debug_locks: +1", Path("/proc/lockdep_stats").read_text())
 
 
 @pytest.fixture(autouse=True)

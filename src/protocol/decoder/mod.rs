@@ -8,6 +8,7 @@ mod clean;
 mod lattice;
 mod load;
 mod path;
+mod repair;
 mod search;
 mod timing;
 mod units;
@@ -18,16 +19,9 @@ pub use self::{
     lattice::Layer,
 };
 
-use self::{
-    budget::Budget,
-    load::Load,
-    path::Path,
-    search::{Beam, Search},
-    timing::Timing,
-    units::{Cost, BIT},
-};
+use self::{clean::Plain, load::Load, repair::Repair, timing::Timing};
 use super::{
-    capture::{Capture, CAPACITY, FRAME_EDGES},
+    capture::{Capture, FRAME_EDGES},
     cause::Cause,
     family::{Family, Model},
     frame::Frame,
@@ -36,19 +30,17 @@ use super::{
 /// Scratch memory for the search, which any number of sensors can take turns with.
 pub type Workspace = [Layer; FRAME_EDGES];
 
-/// With fewer edges on time, the timing that was learnt is not this sensor's.
-const GOOD_FIT: usize = 28;
+/// The timing is forgotten after this many doubtful frames in a row, or two unreadable ones.
+const PATIENCE: u8 = 12;
 
-/// With fewer edges on time, or more glitches, almost any bits would fit.
-const POOR_FIT: usize = 24;
-const MAX_GLITCHES: usize = 3;
-
-/// How much worse than the best explanation a frame may fit. It is less than one more late edge,
-/// so the checksum picks among readings of the times but never overrules them.
-const MAX_STRETCH: Cost = 6 * BIT;
-
-/// A frame in another format than the last means that the sensor has been swapped.
-const SWAPPED: Cost = 9 * BIT;
+/// What the sensor is taken for.
+#[derive(Clone, Copy)]
+pub struct Models {
+    /// What the user says. Frames in another format are refused.
+    pub forced: Model,
+    /// What it was last time. Frames in another format are unlikely.
+    pub usual: Model,
+}
 
 /// What a capture may hold.
 pub struct Decoded {
@@ -63,48 +55,62 @@ pub struct Decoded {
 /// Decodes one sensor's captures, and learns from them.
 pub struct Decoder {
     timing: Option<Timing>,
+    /// What has spoken against the timing since the latest frame that was accepted.
+    doubts: u8,
     load: Load,
 }
 
 impl Default for Decoder {
     fn default() -> Self {
-        Self { timing: None, load: Load::new() }
+        Self { timing: None, doubts: 0, load: Load::new() }
     }
 }
 
 impl Decoder {
-    /// Finds the frames that `forced` could have sent; `usual` is what the sensor was last time.
     /// While the capture may still grow, only a whole and clean frame gets an answer.
     pub fn decode(
         &mut self,
         capture: &Capture,
         is_finished: bool,
-        (forced, usual): (Model, Model),
+        models: Models,
         workspace: &mut Workspace,
     ) -> Option<Result<Decoded, Cause>> {
+        let mut likely_timing = self.timing;
         match clean::read(capture, self.timing.as_ref()) {
-            Some((path, mut timing)) if is_finished || path.frame().passes_checksum() => {
-                let verdict = path.frame().reading(forced);
-                if verdict.is_err() || !self.load.is_heavy() {
+            Some(Plain { path, mut timing, is_steady }) if is_finished || (is_steady && path.frame().passes_checksum()) => {
+                let verdict = path.frame().reading(models.forced);
+                if is_steady && (verdict.is_err() || !self.load.is_heavy()) {
                     self.load.learn(&path);
                     timing.learn(&path);
                     let candidates = Candidates::only(path.frame());
                     return Some(verdict.map(|_| Decoded { candidates, repaired: false, timing }));
                 }
+                likely_timing = Some(timing);
             }
             _ if !is_finished => return None,
             _ => {}
         }
-        let price = |frame: Frame| {
-            frame.reading(forced).ok()?;
-            Some(if frame.reading(usual).is_ok() { 0 } else { SWAPPED })
-        };
-        Some(self.repair(capture, price, workspace))
+        let decoded = Repair::new(capture, &mut self.load, models).run(likely_timing, workspace);
+        self.doubt_timing(match decoded {
+            Ok(_) => 1,
+            Err(cause) if cause.is_damage() => PATIENCE / 2,
+            Err(_) => 0,
+        });
+        Some(decoded)
     }
 
     /// Keeps the timing of a capture whose frame has been accepted.
     pub fn trust(&mut self, decoded: &Decoded) {
         self.timing = Some(decoded.timing).filter(Timing::is_plausible);
+        self.doubts = 0;
+    }
+
+    /// Another sensor's timing can fit well enough to be used, and yet never give a frame.
+    fn doubt_timing(&mut self, weight: u8) {
+        self.doubts = self.doubts.saturating_add(weight);
+        if self.doubts >= PATIENCE {
+            self.timing = None;
+        }
     }
 
     /// The family of the sensor that sent `frame`, the latest one trusted.
@@ -121,67 +127,5 @@ impl Decoder {
     /// Whether the timing is not the DHT22's own, whose replies are known to end with the checksum.
     pub fn lacks_long_pause(&self) -> bool {
         !self.timing.as_ref().is_some_and(Timing::has_long_pause)
-    }
-
-    fn repair(
-        &mut self,
-        capture: &Capture,
-        price: impl Fn(Frame) -> Option<Cost>,
-        workspace: &mut Workspace,
-    ) -> Result<Decoded, Cause> {
-        let misfit = match capture.edges_ns().len() {
-            0 => return Err(Cause::Silent),
-            CAPACITY => return Err(Cause::Noise),
-            1..FRAME_EDGES => Cause::Truncated,
-            _ => Cause::Ambiguous,
-        };
-        let budget = &mut Budget::new();
-        if let Some(timing) = self.timing {
-            if let Some(search) = Search::run(capture, &timing, &self.load, Beam::Wide, budget, workspace) {
-                if let Some(best) = search.best().filter(|(path, _)| path.on_time() >= GOOD_FIT) {
-                    return self.judge(&search, best, timing, price, budget);
-                }
-            }
-        }
-
-        let timing = self.fit(capture, budget, workspace).ok_or(misfit)?;
-        let search = Search::run(capture, &timing, &self.load, Beam::Wide, budget, workspace).ok_or(misfit)?;
-        let best = search.best().filter(|(path, _)| path.on_time() >= POOR_FIT);
-        self.judge(&search, best.ok_or(misfit)?, timing, price, budget)
-    }
-
-    /// The timing of this capture alone. A loose search finds most bits, and those give the rest.
-    fn fit(&self, capture: &Capture, budget: &mut Budget, workspace: &mut Workspace) -> Option<Timing> {
-        let mut timing = Timing::guess(capture)?;
-        let (rough, _) = Search::run(capture, &timing, &self.load, Beam::Narrow, budget, workspace)?.best()?;
-        timing.learn(&rough);
-        (rough.on_time() >= POOR_FIT && timing.is_plausible()).then_some(timing)
-    }
-
-    fn judge(
-        &mut self,
-        search: &Search<'_>,
-        (best, cost): (Path, Cost),
-        mut timing: Timing,
-        price: impl Fn(Frame) -> Option<Cost>,
-        budget: &mut Budget,
-    ) -> Result<Decoded, Cause> {
-        if search.cut_off < cost {
-            return Err(Cause::Truncated);
-        }
-        if best.glitches > MAX_GLITCHES {
-            return Err(Cause::Ambiguous);
-        }
-        self.load.learn(&best);
-        timing.learn(&best);
-
-        let cause = match best.frame().reading(None) {
-            Err(Cause::AllZero) => return Err(Cause::AllZero),
-            Err(cause) if best.is_clean() => return Err(cause),
-            Err(Cause::Checksum) => Cause::Checksum,
-            _ => Cause::Ambiguous,
-        };
-        let candidates = walk::candidates(search, cost + MAX_STRETCH, price, budget).ok_or(cause)?;
-        Ok(Decoded { candidates, repaired: !best.is_clean(), timing })
     }
 }

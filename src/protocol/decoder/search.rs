@@ -44,6 +44,11 @@ const TRAILER_EDGES: usize = 12;
 /// A prompt timestamp is within four standard deviations of where it is expected.
 const GATE_VARIANCES: i32 = 16;
 
+/// No timestamp is early. One that seems so, by over four standard deviations, shows that the
+/// belief had slipped after timestamps that were a little late.
+const SLIP: Cost = 13 * BIT;
+const MAX_SLIP: Ticks = us(14);
+
 /// A filled lattice.
 pub(super) struct Search<'a> {
     edges_ns: &'a [u32],
@@ -63,8 +68,9 @@ impl<'a> Search<'a> {
         layers: &'a mut [Layer; FRAME_EDGES],
     ) -> Option<Self> {
         let edges_ns = capture.edges_ns();
-        let usual = one_in(16 * timing.jitter) / 2;
-        let scorer = Scorer { edges_ns, jitter: timing.jitter, tariff: load.tariff(), usual };
+        let jitter = timing.jitter.max(timing.blur);
+        let usual = one_in(16 * jitter) / 2;
+        let scorer = Scorer { edges_ns, jitter, tariff: load.tariff(), usual };
         let mut cut_off = Cost::MAX;
 
         let start = start(capture);
@@ -177,7 +183,7 @@ impl Scorer<'_> {
         let mut choices = if is_vague(time) { 2 } else { 1 };
         for (used, &stamp) in (1..=u8::MAX).zip(self.edges_ns).skip(used.into()).take(4) {
             let error = ticks(stamp) - time.mean;
-            if error >= 0 || is_near(error) {
+            if error > -MAX_SLIP || is_near(error) {
                 self.weigh(time, error, used, link, layer);
                 choices -= 1;
                 if choices == 0 {
@@ -202,6 +208,10 @@ impl Scorer<'_> {
             }
         };
 
+        if error < 0 && !is_vague(time) && squared(error) > GATE_VARIANCES * spread {
+            let slipped = Estimate { mean: time.mean + error, variance: self.jitter };
+            return offer(slipped, self.usual + SLIP, Fate::OnTime);
+        }
         if squared(error) <= GATE_VARIANCES * spread {
             // The normal density: 6 stands for 2 pi, and 12 for a bit over twice the log of 2.
             let prompt = one_in(6 * spread) / 2 + divide(12 * squared(error), spread);

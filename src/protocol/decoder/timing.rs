@@ -81,6 +81,8 @@ pub(super) struct Timing {
     pub(super) jitter: i32,
     /// How many frames `jitter` is the mean of.
     jitter_frames: i32,
+    /// The jitter of the capture at hand, where that is known. It lasts until the next `learn`.
+    pub(super) blur: i32,
 }
 
 impl Timing {
@@ -94,6 +96,7 @@ impl Timing {
             pause: Estimate::new(us(7), us(7)),
             jitter: squared(us(3)),
             jitter_frames: 0,
+            blur: 0,
         }
     }
 
@@ -112,20 +115,21 @@ impl Timing {
         let zero = ZERO
             .step_by(us(3) as usize)
             .max_by_key(|&zero| 3 * near(zero, us(4)).count + 2 * ones(zero).count)?;
-        let zero = near(zero, us(11)).mean()?;
-        let zero = near(zero, us(8)).mean().unwrap_or(zero);
-        let one = ones(zero).mean().and_then(|one| near(one, us(9)).mean());
+        let zero = near(zero, us(14)).mean()?;
+        let zero = near(zero, us(10)).mean().unwrap_or(zero);
+        let one = ones(zero).mean().and_then(|one| near(one, us(10)).mean());
         Some(Self::around(zero, one.unwrap_or(zero * 13 / 8)))
     }
 
     /// Whether some part has such bits.
     pub(super) fn is_plausible(&self) -> bool {
         let zero = self.zero.mean;
-        ZERO.contains(&zero) && (zero * 22 / 16..=zero * 2).contains(&self.one.mean)
+        ZERO.contains(&zero) && (zero * 22 / 16..=zero * 2).contains(&self.one.mean) && self.could_open(self.opening.mean)
     }
 
-    pub(super) fn zero(&self) -> Ticks {
-        self.zero.mean
+    /// Openings last 1.65 to 2.2 zeros. One that has swallowed a bit lasts 2.65 or more.
+    pub(super) fn could_open(&self, length: Ticks) -> bool {
+        (self.zero.mean * 22 / 16..=self.zero.mean * 39 / 16).contains(&length)
     }
 
     /// A Si7021's one is 1.76 times its zero; that of every other part is at most 1.6 times.
@@ -169,23 +173,26 @@ impl Timing {
         });
         let ([zeros, ones], [paused_zeros, paused_ones]) = (plain, paused);
 
+        self.blur = 0;
+
         // Clocks drift with temperature, so older frames count for less and less.
         let noise = 2 * self.jitter + WANDER;
-        let update = |estimate: Estimate, samples: Samples, drift: Ticks| {
+        let update = |estimate: Estimate, samples: Samples, noise: i32, drift: Ticks| {
             let estimate = estimate.blurred(squared(drift));
             samples.mean().map_or(estimate, |mean| estimate.corrected(mean, divide(noise, samples.count)))
         };
-        self.delay = update(self.delay, delays, us(1));
-        self.opening = update(self.opening, openings, ticks(400));
-        self.zero = update(self.zero, zeros, ticks(130));
-        self.one = update(self.one, ones, ticks(200));
+        // A frame has one of each of these, and nothing shows if that one was a little late.
+        self.delay = update(self.delay, delays, squared(us(7)), us(1));
+        self.opening = update(self.opening, openings, squared(us(7)), ticks(400));
+        self.zero = update(self.zero, zeros, noise, ticks(130));
+        self.one = update(self.one, ones, noise, ticks(200));
         let pauses = Samples {
             sum: paused_zeros.sum + paused_ones.sum
                 - paused_zeros.count * self.zero.mean
                 - paused_ones.count * self.one.mean,
             count: paused_zeros.count + paused_ones.count,
         };
-        self.pause = update(self.pause, pauses, ticks(200));
+        self.pause = update(self.pause, pauses, noise, ticks(200));
 
         if let Some(error) = errors.mean() {
             // A period has the jitter of both its ends.

@@ -4,12 +4,14 @@
 import ctypes
 import os
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
 
 USER = 1000
 # Which Pi the simulator is; the rig sets it.
 CHIP_LABEL = os.environ.get("chip_label", "pinctrl-bcm2835")
-IS_DEBUG_KERNEL = Path("/sys/kernel/debug/kmemleak").exists()
+# How many times longer the long tests run; `make soak` sets it.
+EFFORT = int(os.environ.get("effort", "1"))
 
 _libc = ctypes.CDLL(None, use_errno=True)
 
@@ -20,10 +22,14 @@ def check(status: int) -> int:
     return status
 
 
-def load(name: str, parameters: str = "") -> None:
-    """What insmod does, without the cost of starting it."""
+def prepare_load(name: str, parameters: str = "") -> Callable[[], object]:
+    """The one system call of insmod."""
     image = Path(f"/modules/{name}.ko").read_bytes()
-    check(_libc.init_module(image, len(image), parameters.encode()))
+    return lambda: check(_libc.init_module(image, len(image), parameters.encode()))
+
+
+def load(name: str, parameters: str = "") -> None:
+    prepare_load(name, parameters)()
 
 
 def unload(name: str) -> None:

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What holds for any input at all. The fuzzer and the seeded tests both call these.
+
+use dht_protocol::{
+    capture::Capture,
+    decoder::{Layer, Workspace},
+    family::Family,
+    list::{self, Entry, Refusal, MAX_SENSORS},
+    receiver::Receiver,
+    settings::{Setting, Settings},
+};
+
+/// A list has at most 32 words, and a refusal is one short line of plain text.
+pub fn list(data: &[u8]) {
+    let check = |refusal: Refusal<'_>| {
+        let line = refusal.to_string();
+        assert!(line.len() < 300 && line.bytes().all(|byte| (b' '..=b'~').contains(&byte)), "{line}");
+    };
+    match list::words(data, MAX_SENSORS) {
+        Ok(words) => {
+            for (index, word) in words.enumerate() {
+                assert!(index < MAX_SENSORS && !word.is_empty() && !word.contains(list::is_separator));
+                if let Err(reason) = Entry::parse(word) {
+                    check(Refusal(word.as_bytes(), reason));
+                }
+            }
+        }
+        Err(refusal) => check(refusal),
+    }
+}
+
+/// A value that is accepted reads back as one line, which means the same when it is written.
+pub fn settings(data: &[u8]) {
+    for setting in Setting::ALL {
+        if let Some(changed) = Settings::default().with(setting, data) {
+            let mut shown = String::new();
+            changed.show(setting, &mut shown).unwrap();
+            assert!(!shown.contains('\n'));
+            assert_eq!(Settings::default().with(setting, shown.as_bytes()), Some(changed));
+        }
+    }
+}
+
+/// No series of captures overflows the decoder, and what it accepts is sound.
+///
+/// A zero byte ends a capture. Every other is a gap: of that many microseconds, or a long one.
+pub fn decoder(data: &[u8]) {
+    let mut workspace: Workspace = std::array::from_fn(|_| Layer::default());
+    let mut receiver = Receiver::new(None);
+    for gaps in data.split(|&byte| byte == 0).take(16) {
+        let nanos = |&gap: &u8| if gap < 248 { u32::from(gap - 1) * 1000 } else { u32::MAX >> (2 * (255 - gap)) };
+        let mut gaps = gaps.iter().map(nanos);
+        let mut capture = Capture::default();
+        capture.restart(gaps.next().unwrap_or(0));
+        capture.extend(gaps.scan(0_u32, |time, gap| {
+            *time = time.wrapping_add(gap);
+            Some(*time)
+        }));
+
+        let outcome = (receiver.hear(Family::Dht22, &capture, false, &mut workspace))
+            .or_else(|| receiver.hear(Family::Dht22, &capture, true, &mut workspace))
+            .expect("a finished capture always gets an answer");
+        if let Ok(reply) = outcome {
+            assert_eq!(reply.frame.reading(None), Ok(reply.reading));
+            assert!(capture.edges_ns().len() >= 24);
+        }
+        if !receiver.take_retry(&outcome) {
+            receiver.begin(data.len() as u32 % 3);
+        }
+    }
+}

@@ -1,0 +1,203 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Readers on every interface against every kind of change, on four CPUs in real time.
+
+The simulator's timing is ragged here, so reads may fail. They may not be wrong, hang, or leave
+anything in the kernel log.
+"""
+
+import contextlib
+import errno
+import multiprocessing
+import os
+import random
+import select
+import signal
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import pytest
+from kit import driver, simulator, system
+from kit.checks import OK
+from kit.driver import Device
+from kit.kernel_log import KernelLog
+from kit.simulator import Line
+
+PINS = (4, 5, 17, 22)
+LINES = {OK, "ChecksumError\n", "ReadTooSoon\n", "IOError\n", "NotRead\n"}
+SETTINGS = {
+    "model": ["auto", "dht22", "si7021"], "retries": [0, 2], "interval_ms": [100, 300], "sample_ms": [0, 100],
+    "too_soon": ["error", "cached", "wait"], "hold_ms": [0, 1000], "label": ["a", ""], "enabled": [0, 1, 1],
+    "power_gpio": ["", 26], "reset": [1],
+}
+# What a file may answer while its sensor, its chip or the module comes and goes.
+IN_FLUX = {errno.ENOENT, errno.ENODEV, errno.EIO, errno.ETIMEDOUT, errno.ENODATA, errno.EAGAIN, errno.EBUSY, errno.ENXIO}
+
+Step = Callable[[random.Random], None]
+
+
+def some_device(chance: random.Random) -> Device:
+    return Device(chance.randrange(3))
+
+
+def read_device(chance: random.Random) -> None:
+    with open(some_device(chance).path, "rb", buffering=0) as file:
+        assert b"".join(iter(lambda: file.read(chance.choice([1, 99])), b"")).decode() in LINES
+
+
+def poll_device(chance: random.Random) -> None:
+    with open(some_device(chance).path, "rb", buffering=0) as file, select.epoll() as poller:
+        os.set_blocking(file.fileno(), False)
+        poller.register(file)
+        poller.poll(0.05)
+        assert os.read(file.fileno(), 99).decode() in LINES
+
+
+def read_files(chance: random.Random) -> None:
+    parent = Path(f"/sys/devices/platform/dht_sensor.{chance.choice(PINS)}")
+    device = some_device(chance)
+    for file in (driver.GPIOLIST, device.folder / "stats/frames", device.debug / "last_failure"):
+        assert driver.read(file).endswith("\n")
+    for file in [*parent.glob("hwmon/*/temp1_input"), *parent.glob("iio*/in_temp_input")]:
+        assert driver.read(file) == "19700\n"
+
+
+def kill_a_reader(chance: random.Random) -> None:
+    path = some_device(chance).path
+    if (reader := os.fork()) == 0:
+        with contextlib.suppress(OSError):
+            while True:
+                driver.read(path)
+        os._exit(0)
+    time.sleep(chance.uniform(0, 0.1))
+    os.kill(reader, signal.SIGKILL)
+    os.waitpid(reader, 0)
+
+
+def change_setting(chance: random.Random) -> None:
+    name = chance.choice(list(SETTINGS))
+    try:
+        some_device(chance)[name] = chance.choice(SETTINGS[name])
+    except OSError as error:
+        # The power pin does not exist while its chip is away.
+        if name != "power_gpio" or error.errno != errno.EINVAL:
+            raise
+
+
+def change_list(chance: random.Random) -> None:
+    pins = chance.sample(PINS, chance.randint(1, 4))
+    driver.set_list(" ".join(map(str, pins)))
+    for number in range(len(pins)):
+        Device(number)["interval_ms"] = 100
+
+
+def rebind_overlay(chance: random.Random) -> None:
+    driver.write(f"/sys/bus/platform/drivers/dht/{chance.choice(['bind', 'unbind'])}", "dht@11")
+
+
+def rebind_chip(chance: random.Random) -> None:
+    driver.write(simulator.DRIVER / "unbind", "simulator")
+    time.sleep(chance.uniform(0, 0.2))
+    driver.write(simulator.DRIVER / "bind", "simulator")
+    plug_all()
+
+
+def reload(_chance: random.Random) -> None:
+    # Open devices keep the module, so it takes a while to find a gap.
+    system.unload("dht")
+    system.load("dht", "gpiolist=4,5")
+
+
+def plug_all() -> None:
+    for pin in PINS:
+        Line(pin).plug(19.7, 38.2)
+        Line(pin)["rest_ms"] = 0
+
+
+def attempt(step: Step, chance: random.Random) -> bool:
+    try:
+        step(chance)
+    except OSError as error:
+        if error.errno not in IN_FLUX:
+            raise
+        return False
+    finally:
+        time.sleep(chance.uniform(0, 0.05))
+    return True
+
+
+@contextlib.contextmanager
+def meanwhile(*steps: Step, user: int = 0) -> Iterator[None]:
+    """Repeats each step in a process of its own."""
+    context = multiprocessing.get_context("fork")
+    stop = context.RawValue("b", 0)
+
+    def repeat(seed: int, step: Step) -> None:
+        os.setuid(user)
+        chance = random.Random(seed)
+        while not stop.value:
+            attempt(step, chance)
+
+    processes = [context.Process(target=repeat, args=pair, daemon=True) for pair in enumerate(steps)]
+    for process in processes:
+        process.start()
+    try:
+        yield
+    finally:
+        stop.value = 1
+        for process in processes:
+            process.join(120)
+    assert [process.exitcode for process in processes] == [0] * len(steps)
+
+
+@pytest.fixture
+def board(log: KernelLog) -> Iterator[None]:
+    system.load_simulator(devicetree=True)
+    plug_all()
+    system.load("industrialio")
+    system.load("dht", "gpiolist=4,5")
+    yield
+    refusals = ("pin in use", "no such pin", "probe with driver dht failed with error -16")
+    assert [line for line in log.take() if not line.endswith(refusals)] == []
+
+
+@pytest.mark.parametrize(
+    ("change", "others"),
+    [
+        (change_list, (read_device, poll_device, kill_a_reader, change_setting)),
+        (rebind_overlay, (read_device, poll_device, change_list)),
+        (rebind_chip, (read_device, change_list, change_setting)),
+        (reload, (change_list, change_setting, rebind_overlay, poll_device)),
+    ],
+    ids=["list", "overlay", "chip", "unload"],
+)
+def test_readers_against(board: None, change: Step, others: tuple[Step, ...]) -> None:
+    chance, wanted, done = random.Random(99), 12 * system.EFFORT, 0
+    with meanwhile(read_files, *others):
+        for _ in range(200 * wanted):
+            done += attempt(change, chance)
+            if done == wanted:
+                break
+    assert done == wanted
+
+    driver.set_list("")
+    driver.set_list(5)
+    pulses = Line(5)["pulses"]
+    assert Device(0).read() in LINES
+    assert Line(5)["pulses"] > pulses
+
+
+def test_an_ordinary_user_cannot_hurry_a_sensor_or_fill_the_log(device: Device, line: Line) -> None:
+    def try_to_write(_chance: random.Random) -> None:
+        with pytest.raises(PermissionError):
+            driver.set_list("nonsense")
+
+    def read_hwmon(_chance: random.Random) -> None:
+        driver.read(driver.hwmon(17) / "humidity1_input")
+
+    device["model"], device["too_soon"], device["interval_ms"] = "dht22", "wait", 500
+    line["rest_ms"] = 0
+    started = time.monotonic()
+    with meanwhile(read_device, read_device, poll_device, kill_a_reader, read_hwmon, try_to_write, user=system.USER):
+        time.sleep(4 * system.EFFORT)
+    assert 1 < line["replies"] <= (time.monotonic() - started) / 0.5 + 1

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The edge ring.
+
+use crate::{protocol::capture::CAPACITY, ring::EdgeRing};
+use kernel::prelude::*;
+
+#[kunit_tests(dht_ring)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn edges_keep_their_order_as_the_ring_wraps() {
+        let ring = EdgeRing::new();
+        for _ in 0..5 {
+            ring.clear();
+            assert!((0..100).all(|time| ring.push(time).is_continue()));
+            assert!(ring.since(0).eq(0..100));
+        }
+    }
+
+    #[test]
+    fn a_full_ring_asks_for_masking_and_overwrites_nothing() {
+        let ring = EdgeRing::new();
+        let taken = (0..1000).filter(|&time| ring.push(time).is_continue()).count();
+        assert_eq!(taken, CAPACITY);
+        assert!(ring.is_full() && ring.bell.take());
+        assert!(ring.since(0).eq(0..CAPACITY as u32));
+    }
+
+    #[test]
+    fn earlier_edges_are_left_out_as_the_clock_wraps() {
+        let ring = EdgeRing::new();
+        assert!([u32::MAX - 20, u32::MAX - 5, 10].into_iter().all(|time| ring.push(time).is_continue()));
+        assert!(ring.since(u32::MAX - 9).eq([4, 20]));
+    }
+
+    #[test]
+    fn the_bell_rings_at_the_edge_that_was_asked_for() {
+        let ring = EdgeRing::new();
+        ring.wake_after(3);
+        let rings = [1, 2, 3, 4].map(|time| ring.push(time).is_continue() && ring.bell.take());
+        assert_eq!(rings, [false, false, true, false]);
+    }
+}

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! From bytes to the line that a reader gets.
+
+use dht_protocol::{
+    am2320,
+    cause::Cause,
+    family::Family,
+    frame::{Frame, Reading},
+    line::Answer,
+    settings::Unit,
+};
+
+fn line(frame: Frame) -> String {
+    frame.reading(None).map_or_else(Answer::Failed, |reading| Answer::Ok(reading, Unit::Celsius)).to_string()
+}
+
+#[test]
+fn known_frames_give_their_answers() {
+    for row in include_str!("../guest/suite/frames.tsv").lines().skip(1) {
+        let fields: Vec<_> = row.split('\t').collect();
+        let frame = Frame::from_bits(u64::from_str_radix(fields[1], 16).unwrap());
+        assert_eq!((frame.to_string().as_str(), line(frame).as_str()), (fields[1], fields[2]));
+    }
+}
+
+#[test]
+fn every_temperature_word_is_in_range_or_refused() {
+    let mut expected = vec![None; 1 << 16];
+    for tenths in 0..=1250_i16 {
+        expected[tenths as usize] = Some(tenths);
+    }
+    for size in 0..=400_u16 {
+        for word in [0x8000 | size, size.wrapping_neg(), size.wrapping_neg() & 0xfff] {
+            expected[usize::from(word)] = Some(-(size as i16));
+        }
+    }
+    for (word, expected) in (0..=u16::MAX).zip(expected) {
+        let [high, low] = word.to_be_bytes();
+        let found = Frame::with_checksum([1, 0, high, low]).reading(None);
+        assert_eq!(found.ok().map(|reading| reading.deci_celsius), expected, "{word:#x}");
+    }
+}
+
+#[test]
+fn a_forced_model_refuses_the_other_format() {
+    let (dht22, dht11) = (Frame::with_checksum([2, 5, 1, 1]), Frame::with_checksum([40, 0, 21, 8]));
+    assert_eq!(dht22.reading(Some(Family::Dht11)), Err(Cause::OutOfRange));
+    assert_eq!(dht11.reading(Some(Family::Si7021)), Err(Cause::OutOfRange));
+    assert_eq!(line(dht11), "Ok;21.8;40.0");
+}
+
+#[test]
+fn fahrenheit_is_rounded_to_the_nearest_tenth() {
+    for deci_celsius in -1400..=2250 {
+        let line = Answer::Ok(Reading { deci_celsius, deci_percent: 0 }, Unit::Fahrenheit).to_string();
+        let shown = line.split(';').nth(1).unwrap();
+        let error = shown.parse::<f64>().unwrap() - (f64::from(deci_celsius) * 0.18 + 32.0);
+        assert!(error.abs() < 0.05 && shown != "-0.0", "{deci_celsius}: {line}");
+    }
+}
+
+#[test]
+fn the_am2320_crc_catches_every_flipped_bit() {
+    let reply = 0x0304_0339_0115_e1fe_u64;
+    assert_eq!(am2320::frame(reply.to_be_bytes()).map(line).as_deref(), Ok("Ok;27.7;82.5"));
+    for bit in 0..64 {
+        assert_eq!(am2320::frame((reply ^ (1 << bit)).to_be_bytes()), Err(Cause::Checksum));
+    }
+}

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The fuzzer's checks, on seeded input.
+
+#[path = "../../fuzz/invariants.rs"]
+mod check;
+
+use crate::model::{Chance, PARTS};
+
+#[test]
+fn any_text_is_parsed_or_refused() {
+    let pieces: Vec<&[u8]> = b"0|1|7|512|4294967296|-|+|.|,|;|:|/| |\n|\0|gpio|i2c-|dht11|auto|on|\xef\xbb\xbf|\xe2\x88\x92|\xc3|\xff"
+        .split(|&byte| byte == b'|')
+        .collect();
+    let chance = &mut Chance(1);
+    for _ in 0..100_000 {
+        let longest = if chance.below(10) == 0 { 200 } else { 6 };
+        let text: Vec<u8> = (0..chance.below(longest)).flat_map(|_| pieces[chance.below(pieces.len() as u32) as usize]).copied().collect();
+        check::list(&text);
+        check::settings(&text);
+    }
+}
+
+#[test]
+fn any_edges_are_decoded_or_refused() {
+    let chance = &mut Chance(2);
+    for _ in 0..4000 {
+        // Real frames, spoilt to any degree, since pure noise would not get far.
+        let spoilt_percent = [0, 2, 10, 30, 100][chance.below(5) as usize];
+        let mut data = Vec::new();
+        for _ in 0..6 {
+            let part = PARTS[chance.below(4) as usize];
+            let edges = part.edges(part.random_frame(chance).1, chance);
+            data.extend([0, 3, edges[0] as u8]);
+            for pair in edges.windows(2) {
+                let is_spoilt = chance.below(100) < spoilt_percent;
+                data.push(if is_spoilt { 1 + chance.below(255) as u8 } else { (pair[1] - pair[0]) as u8 });
+            }
+        }
+        check::decoder(&data);
+    }
+}
