@@ -58,12 +58,18 @@ fn run(part: &Part, load: &Load, method: Method, reads: u32, seed: u64) -> (u32,
 }
 
 fn main() {
-    let number = |position, default| std::env::args().nth(position).map_or(default, |text| text.parse().expect("usage: bench [READS [SEED]]"));
+    let number = |position, default| {
+        std::env::args()
+            .nth(position)
+            .map_or(default, |text| text.parse().expect("usage: bench [READS [SEED]]"))
+    };
     let (reads, seed) = (number(1, 100_000), number(2, 1));
     for part in &PARTS {
         for load in &LOADS {
             std::thread::scope(|scope| {
-                let start = |(name, method)| (name, scope.spawn(move || run(part, load, method, reads, seed.into())));
+                let start = |(name, method)| {
+                    (name, scope.spawn(move || run(part, load, method, reads, seed.into())))
+                };
                 for (name, thread) in METHODS.map(start) {
                     let (right, wrong) = thread.join().expect("the decoder panicked");
                     println!("{}\t{}\t{name}\t{reads}\t{right}\t{wrong}", part.name, load.name);

@@ -44,7 +44,10 @@ def peer_folder() -> Path:
 
 def read_peer() -> str:
     try:
-        values = [int(driver.read(peer_folder() / f"in_{name}_input")) for name in ("temp", "humidityrelative")]
+        values = [
+            int(driver.read(peer_folder() / f"in_{name}_input"))
+            for name in ("temp", "humidityrelative")
+        ]
     except OSError:
         return "failed"
     return line_for(values[0] / 1000, values[1] / 1000)
@@ -73,7 +76,9 @@ def worker_ns(task: Path) -> int:
 def busy_ns() -> int:
     """All the time that the CPU has not been idle."""
     timers = Path("/proc/timer_list").read_text()
-    now, idle = (re.search(rf"{name} (\d+) nsecs", timers) for name in ("now at", r"idle_sleeptime\s*:"))
+    now, idle = (
+        re.search(rf"{name} (\d+) nsecs", timers) for name in ("now at", r"idle_sleeptime\s*:")
+    )
     if not now or not idle:
         raise ValueError("this kernel does not list its idle time")
     return int(now[1]) - int(idle[1])
@@ -94,7 +99,10 @@ def clean_read(name: str, line: Line, path: Path | str) -> None:
             started = time.monotonic_ns()
             action()
             took += time.monotonic_ns() - started
-        return [took / reads, *((end - start) / reads for start, end in zip(before, totals(), strict=True))]
+        return [
+            took / reads,
+            *((end - start) / reads for start, end in zip(before, totals(), strict=True)),
+        ]
 
     line.measure(23.8, 72.1)
     read, loop = repeat(lambda: os.pread(descriptor, 64, 0)), repeat(lambda: None)
@@ -134,7 +142,11 @@ def slab_bytes() -> int:
             shrink.write_text("1")
     rows = [row.split() for row in Path("/proc/slabinfo").read_text().splitlines()[2:]]
     # Looking at files fills caches that are not the driver's.
-    return sum(int(row[1]) * int(row[3]) for row in rows if not any(word in row[0] for word in ("dentry", "inode")))
+    return sum(
+        int(row[1]) * int(row[3])
+        for row in rows
+        if not any(word in row[0] for word in ("dentry", "inode"))
+    )
 
 
 def scaling() -> None:
@@ -151,11 +163,15 @@ def scaling() -> None:
     for count in (3, 8, 30):
         driver.set_list(" ".join(map(str, MANY[:count])))
         report("cost", f"memory_{count}_kb", round((slab_bytes() - empty) / 1024, 1))
-        report("cost", f"cat_{count}_ms", round(cat_ms(["cat", *(f"/dev/dht{n}" for n in range(count))]), 1))
+        report(
+            "cost",
+            f"cat_{count}_ms",
+            round(cat_ms(["cat", *(f"/dev/dht{n}" for n in range(count))]), 1),
+        )
 
 
 def main(reads: int) -> None:
-    system.load_simulator(devicetree=True)
+    system.load_simulator(devicetree=True, undisturbed=False)
     # Without the IIO core first, as on a Pi where nothing else uses it.
     system.load("dht")
     scaling()

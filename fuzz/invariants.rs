@@ -15,12 +15,17 @@ use dht_protocol::{
 pub fn list(data: &[u8]) {
     let check = |refusal: Refusal<'_>| {
         let line = refusal.to_string();
-        assert!(line.len() < 300 && line.bytes().all(|byte| (b' '..=b'~').contains(&byte)), "{line}");
+        assert!(
+            line.len() < 300 && line.bytes().all(|byte| (b' '..=b'~').contains(&byte)),
+            "{line}"
+        );
     };
     match list::words(data, MAX_SENSORS) {
         Ok(words) => {
             for (index, word) in words.enumerate() {
-                assert!(index < MAX_SENSORS && !word.is_empty() && !word.contains(list::is_separator));
+                assert!(
+                    index < MAX_SENSORS && !word.is_empty() && !word.contains(list::is_separator)
+                );
                 if let Err(reason) = Entry::parse(word) {
                     check(Refusal(word.as_bytes(), reason));
                 }
@@ -49,7 +54,13 @@ pub fn decoder(data: &[u8]) {
     let mut workspace: Workspace = std::array::from_fn(|_| Layer::default());
     let mut receiver = Receiver::new(None);
     for gaps in data.split(|&byte| byte == 0).take(16) {
-        let nanos = |&gap: &u8| if gap < 248 { u32::from(gap - 1) * 1000 } else { u32::MAX >> (2 * (255 - gap)) };
+        let nanos = |&gap: &u8| {
+            if gap < 248 {
+                u32::from(gap - 1) * 1000
+            } else {
+                u32::MAX >> (2 * (255 - gap))
+            }
+        };
         let mut gaps = gaps.iter().map(nanos);
         let mut capture = Capture::default();
         capture.restart(gaps.next().unwrap_or(0));

@@ -7,9 +7,9 @@ die() {
 	exit 1
 }
 
-# has_option NAME: whether the kernel in $KDIR has CONFIG_NAME=y.
+# has_option NAME: whether the kernel in $KDIR has CONFIG_NAME, built in or as a module.
 has_option() {
-	grep -qx "CONFIG_$1=y" "$KDIR/include/config/auto.conf"
+	grep -qx "CONFIG_$1=[ym]" "$KDIR/include/config/auto.conf"
 }
 
 # stage FOLDER: links the sources into FOLDER, since kbuild writes beside them.

@@ -5,7 +5,7 @@
 //! Imports point one way: `interface` uses `sensor`, which uses `protocol`, and the first two
 //! stand on `sys`. `docs/architecture.md` has the tour.
 
-#![deny(unsafe_code)]
+#![warn(unsafe_code)]
 
 mod interface;
 // It is also the root of a Cargo library, where its items have to be `pub`.

@@ -41,7 +41,8 @@ pub(crate) enum SensorFile {
 
 impl SensorFile {
     pub(super) fn groups() -> Result<[Group<Self>; 2]> {
-        let others = [Self::PowerGpio, Self::Reset, Self::Gpio, Self::AgeMs, Self::Raw, Self::LastError];
+        let others =
+            [Self::PowerGpio, Self::Reset, Self::Gpio, Self::AgeMs, Self::Raw, Self::LastError];
         Ok([
             Group::new(None, &mut Setting::ALL.into_iter().map(Self::Setting).chain(others))?,
             Group::new(Some(c"stats"), &mut Counter::all().map(Self::Counter))?,
@@ -61,7 +62,9 @@ impl SensorFile {
                 write!(out, "{}", u32::try_from(age).unwrap_or(u32::MAX))
             }
             Self::Raw => write!(out, "{}", last_good()?.0.frame),
-            Self::LastError => out.write_str(state.history.last_error().map_or("none", Cause::name)),
+            Self::LastError => {
+                out.write_str(state.history.last_error().map_or("none", Cause::name))
+            }
             Self::Counter(counter) => write!(out, "{}", state.history.count(counter)),
         }?)
     }
@@ -106,7 +109,11 @@ impl Attribute for SensorFile {
             Self::PowerGpio => {
                 let pin = text.and_then(parse_power_pin).ok_or_else(|| refuse(POWER_PINS))?;
                 set_power_pin(&sensor, pin).map_err(|obstacle| {
-                    log::error(format_args!("{}: power_gpio: {}", device.name(), Refusal(value.trim_ascii(), obstacle)));
+                    log::error(format_args!(
+                        "{}: power_gpio: {}",
+                        device.name(),
+                        Refusal(value.trim_ascii(), obstacle)
+                    ));
                     power_pin_error(obstacle)
                 })?;
             }
@@ -131,7 +138,11 @@ pub(super) fn set(sensor: &Sensor, device: &Device, setting: Setting, value: &[u
 
 fn refuse_value(device: &Device, file: &str, value: &[u8], allowed: &str) -> Error {
     let cause = if text::trimmed(value).is_some() { "is not valid" } else { "is not UTF-8" };
-    log::error(format_args!("{}: {file}: {} {cause}; allowed: {allowed}", device.name(), Quoted(value.trim_ascii())));
+    log::error(format_args!(
+        "{}: {file}: {} {cause}; allowed: {allowed}",
+        device.name(),
+        Quoted(value.trim_ascii())
+    ));
     EINVAL
 }
 

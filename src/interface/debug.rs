@@ -45,7 +45,12 @@ fn describe(trace: &Trace, out: &mut dyn fmt::Write) -> fmt::Result {
     let micros = |nanos: u32| Tenths((nanos / 100) as i32);
     match trace.outcome {
         None => return writeln!(out, "result: none"),
-        Some(Ok(reply)) => writeln!(out, "result: {} {}", if reply.repaired { "repaired" } else { "clean" }, reply.frame)?,
+        Some(Ok(reply)) => writeln!(
+            out,
+            "result: {} {}",
+            if reply.repaired { "repaired" } else { "clean" },
+            reply.frame
+        )?,
         Some(Err(cause)) => writeln!(out, "result: {}", cause.name())?,
     }
     writeln!(out, "start_pulse_us: {}", trace.pulse_us)?;

@@ -41,7 +41,8 @@ impl DeviceFile {
             return Ok(line);
         }
         let answer = self.sensor.read(Reader::Device, &mut progress, may_wait);
-        *self.cursor.lock() = Cursor { progress, line: answer.ok().or(line), is_undelivered: false };
+        *self.cursor.lock() =
+            Cursor { progress, line: answer.ok().or(line), is_undelivered: false };
         answer
     }
 }
@@ -51,7 +52,10 @@ impl misc::File for DeviceFile {
 
     fn open(slot: &Slot) -> Result<Pin<KBox<Self>>> {
         let sensor = slot.sensor();
-        KBox::pin_init(pin_init!(Self { sensor, cursor <- new_mutex!(Cursor::default(), "dht::cursor") }), GFP_KERNEL)
+        KBox::pin_init(
+            pin_init!(Self { sensor, cursor <- new_mutex!(Cursor::default(), "dht::cursor") }),
+            GFP_KERNEL,
+        )
     }
 
     fn read(&self, mut out: UserSliceWriter, offset: usize, may_wait: bool) -> Result<usize> {

@@ -29,7 +29,9 @@ impl platform::Driver for GpioList {
 
     /// A later list may have dropped the sensor already.
     fn remove(&self, bound: &Sensor) {
-        let _unloading = self.with(|registry| registry.commit(registry.draft(|sensor| !core::ptr::eq(sensor, bound))));
+        let _unloading = self.with(|registry| {
+            registry.commit(registry.draft(|sensor| !core::ptr::eq(sensor, bound)))
+        });
     }
 }
 
@@ -44,7 +46,9 @@ fn append(registry: &mut Registry, device: &Device) -> Result<Arc<Sensor>> {
             error
         }
     };
-    let data = pin(device, None).and_then(|pin| pin.ok_or(Reason::NoSuchPin.into())).map_err(refuse("gpios"))?;
+    let data = pin(device, None)
+        .and_then(|pin| pin.ok_or(Reason::NoSuchPin.into()))
+        .map_err(refuse("gpios"))?;
     let power = pin(device, Some(c"power")).map_err(refuse("power-gpios"))?;
 
     let mut draft = registry.draft(|_| true);

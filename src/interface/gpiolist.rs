@@ -29,9 +29,13 @@ pub(crate) struct Running(pub(crate) Arc<GpioList>);
 
 impl Running {
     pub(crate) fn start(first_list: &[u8]) -> Result<Self> {
-        let list = Arc::pin_init(pin_init!(GpioList { registry <- new_mutex!(None, "dht::registry") }), GFP_KERNEL)?;
+        let list = Arc::pin_init(
+            pin_init!(GpioList { registry <- new_mutex!(None, "dht::registry") }),
+            GFP_KERNEL,
+        )?;
         let running = Self(list.clone());
-        let class = Arc::new(Class::register(c"dht", list.clone(), SensorFile::groups()?)?, GFP_KERNEL)?;
+        let class =
+            Arc::new(Class::register(c"dht", list.clone(), SensorFile::groups()?)?, GFP_KERNEL)?;
         let registry = Registry::new(class)?;
         *list.registry.lock() = Some(registry);
         list.store(first_list, true)?;
@@ -60,7 +64,9 @@ impl ClassFile for GpioList {
         self.with(|registry| {
             for (position, sensor) in registry.sensors().enumerate() {
                 write!(out, "{}{}", if position > 0 { " " } else { "" }, sensor.site)?;
-                if let Some(model) = sensor.inspect(|state| state.is_model_listed.then_some(state.settings.model)) {
+                if let Some(model) =
+                    sensor.inspect(|state| state.is_model_listed.then_some(state.settings.model))
+                {
                     write!(out, ":{}", model_name(model))?;
                 }
             }
@@ -79,12 +85,17 @@ impl ClassFile for GpioList {
     }
 }
 
-fn replace<'a>(registry: &mut Registry, text: &'a [u8], append: bool) -> Result<(), Refusal<'a, Obstacle>> {
+fn replace<'a>(
+    registry: &mut Registry,
+    text: &'a [u8],
+    append: bool,
+) -> Result<(), Refusal<'a, Obstacle>> {
     if text.len() >= PAGE_SIZE {
         return Err(Refusal(text, Reason::TooLong.into()));
     }
     let mut draft = registry.draft(|_| append);
-    let words = list::words(text, draft.room()).map_err(|Refusal(word, reason)| Refusal(word, reason.into()))?;
+    let words = list::words(text, draft.room())
+        .map_err(|Refusal(word, reason)| Refusal(word, reason.into()))?;
 
     let mut models = [const { None }; MAX_SENSORS];
     for (word, model) in words.zip(&mut models) {

@@ -20,10 +20,15 @@ pub(super) struct Member {
 }
 
 impl Member {
-    pub(super) fn new(site: Site, kinds: &MonitorKinds, worker: Arc<Doorbell>) -> Result<KBox<Self>, Obstacle> {
+    pub(super) fn new(
+        site: Site,
+        kinds: &MonitorKinds,
+        worker: Arc<Doorbell>,
+    ) -> Result<KBox<Self>, Obstacle> {
         let device = PlatformDevice::register(c"dht_sensor", site.id())?;
         let sensor = Sensor::new(site, &device, worker)?;
-        let mut member = KBox::new(Self { sensor, monitors: None, device }, GFP_KERNEL).map_err(Error::from)?;
+        let mut member =
+            KBox::new(Self { sensor, monitors: None, device }, GFP_KERNEL).map_err(Error::from)?;
         member.monitors = Some(Monitors::new(&member.sensor, &member.device, kinds)?);
         Ok(member)
     }

@@ -31,7 +31,8 @@ pub(super) struct MonitorKinds {
 
 impl MonitorKinds {
     pub(super) fn new() -> Result<Self> {
-        let hwmon = Group::new(None, &mut [LabelFile::Temperature, LabelFile::Humidity].into_iter())?;
+        let hwmon =
+            Group::new(None, &mut [LabelFile::Temperature, LabelFile::Humidity].into_iter())?;
         let iio = iio::Kind::new(Group::new(None, &mut [LabelFile::Iio].into_iter())?);
         Ok(Self { hwmon: Arc::new(hwmon, GFP_KERNEL)?, iio: Arc::new(iio, GFP_KERNEL)? })
     }

@@ -43,9 +43,17 @@ pub(super) struct Node {
 }
 
 impl Node {
-    pub(super) fn new(position: usize, sensor: Arc<Sensor>, class: Arc<Class>, debug_root: Arc<Folder<()>>) -> Result<KBox<Self>> {
+    pub(super) fn new(
+        position: usize,
+        sensor: Arc<Sensor>,
+        class: Arc<Class>,
+        debug_root: Arc<Folder<()>>,
+    ) -> Result<KBox<Self>> {
         let name = || Name::new(format_args!("dht{position}"));
-        let slot = Arc::pin_init(pin_init!(Slot { sensor <- new_mutex!(sensor, "dht::slot") }), GFP_KERNEL)?;
+        let slot = Arc::pin_init(
+            pin_init!(Slot { sensor <- new_mutex!(sensor, "dht::slot") }),
+            GFP_KERNEL,
+        )?;
         let folder = ClassDevice::new(class, &name(), slot.clone())?;
         // As the folder's child, the device has its files within reach of udev rules.
         let device_file = misc::Registration::new(name(), &folder, slot.clone())?;

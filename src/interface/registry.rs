@@ -73,7 +73,9 @@ impl Registry {
     /// A draft that starts with the running sensors that `keep` accepts.
     pub(super) fn draft(&self, keep: impl Fn(&Sensor) -> bool) -> Draft {
         let mut draft = Draft::default();
-        for (place, sensor) in draft.roster.iter_mut().zip(self.sensors().filter(|sensor| keep(sensor))) {
+        for (place, sensor) in
+            draft.roster.iter_mut().zip(self.sensors().filter(|sensor| keep(sensor)))
+        {
             *place = Some(sensor.clone());
         }
         draft
@@ -98,9 +100,16 @@ impl Registry {
     /// Makes the draft the running list. A draft that is no longer than that list cannot fail.
     pub(super) fn commit(&mut self, draft: Draft) -> Result {
         let mut new_nodes = Row::default();
-        for (position, ((sensor, node), new)) in draft.roster.iter().zip(&self.nodes).zip(&mut new_nodes).enumerate() {
+        for (position, ((sensor, node), new)) in
+            draft.roster.iter().zip(&self.nodes).zip(&mut new_nodes).enumerate()
+        {
             if let (Some(sensor), None) = (sensor, node) {
-                *new = Some(Node::new(position, sensor.clone(), self.class.clone(), self.debug_root.clone())?);
+                *new = Some(Node::new(
+                    position,
+                    sensor.clone(),
+                    self.class.clone(),
+                    self.debug_root.clone(),
+                )?);
             }
         }
 
@@ -108,7 +117,9 @@ impl Registry {
         let Draft { roster, newcomers: mut members } = draft;
         for (sensor, member) in roster.iter().flatten().zip(&mut members) {
             let mut running = self.members.iter_mut();
-            if let Some(kept) = running.find_map(|old| old.take_if(|old| Arc::ptr_eq(&old.sensor, sensor))) {
+            if let Some(kept) =
+                running.find_map(|old| old.take_if(|old| Arc::ptr_eq(&old.sensor, sensor)))
+            {
                 *member = Some(kept);
             }
         }

@@ -33,7 +33,9 @@ fn crc(bytes: &[u8]) -> u16 {
 pub fn frame(reply: [u8; REPLY_LEN]) -> Result<Frame, Cause> {
     let [message @ .., crc_low, crc_high] = reply;
     match message {
-        [0x03, 0x04, registers @ ..] if crc(&message) == u16::from_le_bytes([crc_low, crc_high]) => {
+        [0x03, 0x04, registers @ ..]
+            if crc(&message) == u16::from_le_bytes([crc_low, crc_high]) =>
+        {
             Ok(Frame::with_checksum(registers))
         }
         _ => Err(Cause::Checksum),

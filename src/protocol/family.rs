@@ -66,7 +66,7 @@ impl Family {
             // Well under 20 ms, so that a DHT22 answers it too.
             Self::Dht11 => (18_200, 30_000),
             Self::Dht22 => (1_100, 20_000),
-            Self::Si7021 => (470, 520),
+            Self::Si7021 => (455, 520),
         };
         StartPulse { aim_us, max_us }
     }

@@ -67,8 +67,12 @@ impl fmt::Display for Reason {
             Self::NotText => "unknown word: the text is not UTF-8",
             Self::TooLong => "the text is longer than one write can take",
             Self::TooMany => "more than 32 entries",
-            Self::UnknownWord => "unknown word; entries look like 17, GPIO17, 17:dht11, LABEL/5 or i2c-1",
-            Self::UnknownModel => return write!(out, "unknown word for a model; allowed: {}", family::MODELS),
+            Self::UnknownWord => {
+                "unknown word; entries look like 17, GPIO17, 17:dht11, LABEL/5 or i2c-1"
+            }
+            Self::UnknownModel => {
+                return write!(out, "unknown word for a model; allowed: {}", family::MODELS)
+            }
             Self::NoSuchPin => "no such pin",
             Self::NoSuchBus => "no such I2C bus",
             Self::Twice => "pin twice",
@@ -120,12 +124,15 @@ impl<'a> Entry<'a> {
     /// Reads one word of a list.
     pub fn parse(word: &'a str) -> Result<Self, Reason> {
         // A chip's label may have colons of its own.
-        let split = text::around_last(b':', word).filter(|(_, model)| text::around_last(b'/', model).is_none());
+        let split = text::around_last(b':', word)
+            .filter(|(_, model)| text::around_last(b'/', model).is_none());
         let (place, model) = split.map_or((word, None), |(place, model)| (place, Some(model)));
 
         let bus = text::after("i2c-", place).and_then(text::digits);
-        let place = bus.map(Place::I2c).or(Pin::parse(place).map(Place::Pin)).ok_or(Reason::UnknownWord)?;
-        let model = model.map(|name| family::parse_model(name).ok_or(Reason::UnknownModel)).transpose()?;
+        let place =
+            bus.map(Place::I2c).or(Pin::parse(place).map(Place::Pin)).ok_or(Reason::UnknownWord)?;
+        let model =
+            model.map(|name| family::parse_model(name).ok_or(Reason::UnknownModel)).transpose()?;
         if bus.is_some() && model.flatten().is_some_and(|family| family != Family::Dht22) {
             return Err(Reason::UnknownModel);
         }

@@ -54,7 +54,8 @@ impl Receiver {
     /// Whose start pulses to send in one try, until something answers.
     pub fn pulses(&self) -> impl Iterator<Item = Family> {
         let (first, detecting) = (self.family(), self.forced.is_none());
-        let others = Family::ALL.into_iter().filter(move |&other| detecting && Some(other) != first);
+        let others =
+            Family::ALL.into_iter().filter(move |&other| detecting && Some(other) != first);
         first.into_iter().chain(others)
     }
 
@@ -73,7 +74,13 @@ impl Receiver {
 
     /// Judges the edges that followed the start pulse of `asked_as`. Until the line has gone
     /// quiet, the answer is `None` if further edges could matter.
-    pub fn hear(&mut self, asked_as: Family, capture: &Capture, is_quiet: bool, workspace: &mut Workspace) -> Option<Outcome> {
+    pub fn hear(
+        &mut self,
+        asked_as: Family,
+        capture: &Capture,
+        is_quiet: bool,
+        workspace: &mut Workspace,
+    ) -> Option<Outcome> {
         let models = Models { forced: self.forced, usual: self.family() };
         let decoded = self.decoder.decode(capture, is_quiet, models, workspace)?;
         Some(decoded.and_then(|decoded| self.weigh(asked_as, &decoded)))

@@ -83,7 +83,13 @@ impl Schedule {
     }
 
     /// Answers a reader, or plans the measurement that will. `waited` is from an earlier turn.
-    pub fn request(&mut self, reader: Reader, waited: Option<Ticket>, settings: &Settings, now: u64) -> Turn {
+    pub fn request(
+        &mut self,
+        reader: Reader,
+        waited: Option<Ticket>,
+        settings: &Settings,
+        now: u64,
+    ) -> Turn {
         if !settings.enabled {
             return Turn::Take(Answer::Off);
         }
@@ -98,7 +104,9 @@ impl Schedule {
             || (is_too_soon && settings.too_soon == TooSoon::Cached);
         match self.latest {
             Some(latest) if latest_will_do => Turn::Take(self.answer(latest, settings, now)),
-            Some(_) if is_too_soon && settings.too_soon == TooSoon::Error => Turn::Take(Answer::TooSoon),
+            Some(_) if is_too_soon && settings.too_soon == TooSoon::Error => {
+                Turn::Take(Answer::TooSoon)
+            }
             _ => {
                 if let Phase::Idle = self.phase {
                     self.phase = Phase::Wanted(now);
@@ -109,7 +117,8 @@ impl Schedule {
     }
 
     fn answer(&self, latest: Outcome, settings: &Settings, now: u64) -> Answer {
-        let held = self.last_good.filter(|&(_, at)| now.saturating_sub(at) < nanos(settings.hold_ms));
+        let held =
+            self.last_good.filter(|&(_, at)| now.saturating_sub(at) < nanos(settings.hold_ms));
         match latest.or_else(|cause| held.map(|(reply, _)| reply).ok_or(cause)) {
             Ok(reply) => Answer::Ok(settings.calibrate(reply.reading), settings.unit),
             Err(cause) => Answer::Failed(cause),
@@ -144,7 +153,8 @@ impl Schedule {
         let is_first = !matches!(self.phase, Phase::Running);
         if is_first {
             let period = nanos(settings.sample_ms);
-            let on_beat = self.next_sample(settings).filter(|&due| due <= now && now - due < period / 2);
+            let on_beat =
+                self.next_sample(settings).filter(|&due| due <= now && now - due < period / 2);
             self.sampled_at = on_beat.or(Some(now));
         }
         self.phase = Phase::Running;

@@ -34,7 +34,8 @@ pub enum Unit {
 }
 
 // The first word for a value is the one that is shown.
-const TOO_SOON: [(&str, TooSoon); 3] = [("error", TooSoon::Error), ("cached", TooSoon::Cached), ("wait", TooSoon::Wait)];
+const TOO_SOON: [(&str, TooSoon); 3] =
+    [("error", TooSoon::Error), ("cached", TooSoon::Cached), ("wait", TooSoon::Wait)];
 const UNITS: [(&str, Unit); 4] = [
     ("celsius", Unit::Celsius),
     ("fahrenheit", Unit::Fahrenheit),
@@ -184,7 +185,9 @@ impl Settings {
             Setting::TempOffset => self.temp_offset = parse_offset(text)?,
             Setting::HumidityOffset => self.humidity_offset = parse_offset(text)?,
             Setting::Unit => self.unit = text::keyword(text, &UNITS)?,
-            Setting::Label => self.label = Short::new(text).filter(|_| !text.chars().any(char::is_control))?,
+            Setting::Label => {
+                self.label = Short::new(text).filter(|_| !text.chars().any(char::is_control))?
+            }
             Setting::Enabled => self.enabled = parse_switch(text)?,
         }
         Some(self)
@@ -212,7 +215,10 @@ impl Settings {
     pub fn calibrate(&self, reading: Reading) -> Reading {
         Reading {
             deci_celsius: reading.deci_celsius.saturating_add(self.temp_offset),
-            deci_percent: reading.deci_percent.saturating_add_signed(self.humidity_offset).min(1000),
+            deci_percent: reading
+                .deci_percent
+                .saturating_add_signed(self.humidity_offset)
+                .min(1000),
         }
     }
 }

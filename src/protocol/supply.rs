@@ -62,8 +62,12 @@ impl Supply {
     /// The state after a measurement.
     pub fn after(self, outcome: &Outcome, now: u64) -> Self {
         match self {
-            Self::On { ready_at, .. } if !outcome.is_err_and(Cause::suggests_hang) => Self::On { ready_at, strikes: 0 },
-            Self::On { ready_at, strikes } if strikes < PATIENCE - 1 => Self::On { ready_at, strikes: strikes + 1 },
+            Self::On { ready_at, .. } if !outcome.is_err_and(Cause::suggests_hang) => {
+                Self::On { ready_at, strikes: 0 }
+            }
+            Self::On { ready_at, strikes } if strikes < PATIENCE - 1 => {
+                Self::On { ready_at, strikes: strikes + 1 }
+            }
             Self::On { .. } => Self::Cycling { until: now.saturating_add(OFF_TIME) },
             other => other,
         }

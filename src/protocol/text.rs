@@ -51,7 +51,8 @@ pub fn tenths(word: &str) -> Option<i32> {
         Some(size) => (-1, size),
         None => (1, word.strip_prefix('+').unwrap_or(word)),
     };
-    let (whole, fraction) = around_last(b'.', size).or(around_last(b',', size)).unwrap_or((size, ""));
+    let (whole, fraction) =
+        around_last(b'.', size).or(around_last(b',', size)).unwrap_or((size, ""));
     let (tenth, finer) = fraction.split_at_checked(1).unwrap_or(("", fraction));
     let part = |text: &str| if text.is_empty() { Some(0) } else { digits(text) };
     if (whole.is_empty() && tenth.is_empty()) || part(finer)? != 0 {
@@ -108,6 +109,9 @@ impl<const N: usize> Short<N> {
 
     /// The text.
     pub fn as_str(&self) -> &str {
-        self.bytes.get(..self.len).and_then(|bytes| core::str::from_utf8(bytes).ok()).unwrap_or_default()
+        self.bytes
+            .get(..self.len)
+            .and_then(|bytes| core::str::from_utf8(bytes).ok())
+            .unwrap_or_default()
     }
 }

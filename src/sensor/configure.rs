@@ -37,7 +37,11 @@ impl State {
         hardware.receiver = Receiver::new(model);
     }
 
-    fn set_power_pin(&mut self, pin: Option<GpioSite>, hardware: &mut Hardware) -> Result<(), Obstacle> {
+    fn set_power_pin(
+        &mut self,
+        pin: Option<GpioSite>,
+        hardware: &mut Hardware,
+    ) -> Result<(), Obstacle> {
         if pin != self.power_pin {
             hardware.claim_power(pin)?;
             self.power_pin = pin;
@@ -89,7 +93,10 @@ impl Sensor {
         })
     }
 
-    fn change<E: From<Error>>(&self, change: impl FnOnce(&mut State, &mut Hardware) -> Result<(), E>) -> Result<(), E> {
+    fn change<E: From<Error>>(
+        &self,
+        change: impl FnOnce(&mut State, &mut Hardware) -> Result<(), E>,
+    ) -> Result<(), E> {
         let mut hardware = self.hardware.lock();
         change(&mut self.state.lock(), hardware.as_deref_mut().ok_or(ENODEV)?)?;
         self.wake_readers();

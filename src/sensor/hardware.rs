@@ -80,7 +80,8 @@ impl Hardware {
         match &mut self.link {
             Link::Wire(pin, wire) => {
                 wire.renew(|| claim_wire(pin, &self.owner).ok());
-                wire.with(|wire| wire::measure(wire, &mut self.receiver, trace, workspace)).unwrap_or(Err(Cause::Gone))
+                wire.with(|wire| wire::measure(wire, &mut self.receiver, trace, workspace))
+                    .unwrap_or(Err(Cause::Gone))
             }
             Link::I2c(bus) => i2c::measure(*bus, &mut self.receiver),
         }
@@ -96,7 +97,13 @@ impl Drop for Hardware {
     }
 }
 
-fn claim_line(chip: &Chip, pin: &GpioSite, drive: Drive, owner: &Device, name: &CStr) -> Result<Line, Obstacle> {
+fn claim_line(
+    chip: &Chip,
+    pin: &GpioSite,
+    drive: Drive,
+    owner: &Device,
+    name: &CStr,
+) -> Result<Line, Obstacle> {
     chip.claim(pin.offset, drive, owner, name).map_err(|error| match error {
         _ if error == EBUSY => Reason::InUse.into(),
         _ if error == ENODEV => Reason::NoSuchPin.into(),
@@ -121,5 +128,7 @@ fn claim_wire(pin: &GpioSite, owner: &Device) -> Result<Lease<Wire>, Obstacle> {
 
 fn claim_power(pin: &GpioSite, owner: &Device) -> Result<Lease<Line>, Obstacle> {
     let chip = pin.chip()?;
-    Lease::new(chip.facts.supplier.as_deref(), || claim_line(&chip, pin, Drive::PushPull, owner, c"dht-power"))
+    Lease::new(chip.facts.supplier.as_deref(), || {
+        claim_line(&chip, pin, Drive::PushPull, owner, c"dht-power")
+    })
 }

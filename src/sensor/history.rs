@@ -9,6 +9,7 @@ use crate::protocol::{capture::Capture, cause::Cause, receiver::Outcome};
 pub(crate) struct Trace {
     /// `None` before the first try.
     pub(crate) outcome: Option<Outcome>,
+    /// The longest that the start pulse can have been.
     pub(crate) pulse_us: u32,
     pub(crate) capture: Capture,
 }

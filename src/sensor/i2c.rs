@@ -21,7 +21,8 @@ pub(super) fn measure(number: u16, receiver: &mut Receiver) -> Outcome {
         time::sleep_us(CONVERSION_US);
         bus.read(ADDRESS)
     });
-    receiver.hear_i2c(reply.map_err(|error| if error == ENXIO { Cause::Silent } else { Cause::Bus })?)
+    receiver
+        .hear_i2c(reply.map_err(|error| if error == ENXIO { Cause::Silent } else { Cause::Bus })?)
 }
 
 fn request(bus: &Bus) -> Result {

@@ -61,12 +61,21 @@ pub(crate) struct Sensor {
 
 impl Sensor {
     /// Claims `site` in the name of `owner`.
-    pub(crate) fn new(site: Site, owner: &Device, worker: Arc<Doorbell>) -> Result<Arc<Self>, Obstacle> {
-        let hardware = KBox::new(Hardware::claim(&site, owner)?, GFP_KERNEL).map_err(Error::from)?;
+    pub(crate) fn new(
+        site: Site,
+        owner: &Device,
+        worker: Arc<Doorbell>,
+    ) -> Result<Arc<Self>, Obstacle> {
+        let hardware =
+            KBox::new(Hardware::claim(&site, owner)?, GFP_KERNEL).map_err(Error::from)?;
         Ok(Self::with_hardware(site, hardware, worker)?)
     }
 
-    fn with_hardware(site: Site, hardware: KBox<Hardware>, worker: Arc<Doorbell>) -> Result<Arc<Self>> {
+    fn with_hardware(
+        site: Site,
+        hardware: KBox<Hardware>,
+        worker: Arc<Doorbell>,
+    ) -> Result<Arc<Self>> {
         let state = State {
             settings: Settings::default(),
             family: None,

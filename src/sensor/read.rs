@@ -24,11 +24,17 @@ pub(crate) struct Progress {
 
 impl Sensor {
     /// Fails with `ERESTARTSYS` on a signal, and with `EAGAIN` where it may not wait.
-    pub(crate) fn read(&self, reader: Reader, progress: &mut Progress, may_wait: bool) -> Result<Answer> {
+    pub(crate) fn read(
+        &self,
+        reader: Reader,
+        progress: &mut Progress,
+        may_wait: bool,
+    ) -> Result<Answer> {
         let mut state = self.state.lock();
         loop {
             if let Some(answer) = self.ask(&mut state, reader, progress) {
-                if reader == Reader::Device && matches!(answer, Answer::Ok(..) | Answer::Failed(_)) {
+                if reader == Reader::Device && matches!(answer, Answer::Ok(..) | Answer::Failed(_))
+                {
                     state.schedule.hand_out();
                 }
                 *progress = Progress { waiting: None, taken: Some(state.schedule.ticket()) };
@@ -47,7 +53,8 @@ impl Sensor {
     /// sampling, a line that the reader has had does not count.
     pub(crate) fn has_news(&self, progress: &mut Progress) -> bool {
         let mut state = self.state.lock();
-        let is_sampling = state.settings.sample_ms > 0 && state.settings.enabled && !state.is_retired;
+        let is_sampling =
+            state.settings.sample_ms > 0 && state.settings.enabled && !state.is_retired;
         let is_repeat = is_sampling && progress.taken == Some(state.schedule.ticket());
         !is_repeat && self.ask(&mut state, Reader::Device, progress).is_some()
     }

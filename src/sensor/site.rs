@@ -57,7 +57,9 @@ impl fmt::Display for Obstacle {
         match *self {
             Self::Refused(reason) => reason.fmt(out),
             Self::Kernel(error) if error == ENOMEM => out.write_str("out of memory"),
-            Self::Kernel(error) => write!(out, "the kernel refused with error {}", error.to_errno()),
+            Self::Kernel(error) => {
+                write!(out, "the kernel refused with error {}", error.to_errno())
+            }
         }
     }
 }
@@ -78,13 +80,19 @@ impl GpioSite {
     pub(crate) fn find(pin: Pin<'_>) -> Result<Self, Reason> {
         let offset_on = |chip: &ChipFacts| match pin {
             Pin::Bcm(offset) => PI_CHIPS.contains(&label_of(chip)).then_some(offset),
-            Pin::OnChip(label, offset) => label.eq_ignore_ascii_case(label_of(chip)).then_some(offset),
+            Pin::OnChip(label, offset) => {
+                label.eq_ignore_ascii_case(label_of(chip)).then_some(offset)
+            }
             Pin::Global(number) => number.checked_sub(chip.numbers.start),
         };
         let locate = |chip: &ChipFacts| {
             let offset = offset_on(chip)?;
             let global = chip.numbers.clone().nth(offset.try_into().ok()?)?;
-            Some(Self { chip: Short::new(label_of(chip))?, offset: offset.try_into().ok()?, global })
+            Some(Self {
+                chip: Short::new(label_of(chip))?,
+                offset: offset.try_into().ok()?,
+                global,
+            })
         };
         let chip = Chip::find(&|chip| locate(chip).is_some());
         chip.and_then(|chip| locate(&chip.facts)).ok_or(Reason::NoSuchPin)
@@ -113,7 +121,9 @@ impl fmt::Display for GpioSite {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.chip.as_str() {
             _ if self.is_bcm() => write!(out, "{}", self.offset),
-            label if label.is_empty() || label.chars().any(list::is_separator) => write!(out, "{}", self.global),
+            label if label.is_empty() || label.chars().any(list::is_separator) => {
+                write!(out, "{}", self.global)
+            }
             label => write!(out, "{label}/{}", self.offset),
         }
     }

@@ -35,11 +35,18 @@ pub(super) type Wire = Irq<EdgeRing>;
 type Judge<'a> = dyn FnMut(&Capture, bool) -> Option<Outcome> + 'a;
 
 /// One try: each family's start pulse in turn, until something answers.
-pub(super) fn measure(wire: &mut Wire, receiver: &mut Receiver, trace: &mut Trace, workspace: &mut Workspace) -> Outcome {
+pub(super) fn measure(
+    wire: &mut Wire,
+    receiver: &mut Receiver,
+    trace: &mut Trace,
+    workspace: &mut Workspace,
+) -> Outcome {
     for family in receiver.pulses() {
         let pulse = family.start_pulse();
         for _ in 0..PULSE_ATTEMPTS {
-            let judge = &mut |capture: &Capture, is_quiet| receiver.hear(family, capture, is_quiet, workspace);
+            let judge = &mut |capture: &Capture, is_quiet| {
+                receiver.hear(family, capture, is_quiet, workspace)
+            };
             match exchange(wire, pulse, trace, judge) {
                 Err(Cause::Silent) if trace.pulse_us > pulse.max_us => {}
                 Err(Cause::Silent) => break,
@@ -50,8 +57,14 @@ pub(super) fn measure(wire: &mut Wire, receiver: &mut Receiver, trace: &mut Trac
     Err(Cause::Silent)
 }
 
-fn exchange(wire: &mut Wire, pulse: StartPulse, trace: &mut Trace, judge: &mut Judge<'_>) -> Outcome {
+fn exchange(
+    wire: &mut Wire,
+    pulse: StartPulse,
+    trace: &mut Trace,
+    judge: &mut Judge<'_>,
+) -> Outcome {
     wire.handler().clear();
+    let began_at = time::now();
     wire.line().set(false);
     let pulled_at = time::now();
 
@@ -62,8 +75,9 @@ fn exchange(wire: &mut Wire, pulse: StartPulse, trace: &mut Trace, judge: &mut J
         ring.wake_after(FRAME_EDGES);
         let origin = time::now();
         line.set(true);
-        trace.capture.restart(elapsed_ns(origin, time::now()));
-        trace.pulse_us = elapsed_ns(pulled_at, origin) / 1000;
+        let released_by = time::now();
+        trace.capture.restart(elapsed_ns(origin, released_by));
+        trace.pulse_us = elapsed_ns(began_at, released_by) / 1000;
         collect(line, ring, origin, &mut trace.capture, judge)
     })
 }
@@ -77,7 +91,13 @@ fn hold(pulse: StartPulse, pulled_at: u64) {
     }
 }
 
-fn collect(line: &Line, ring: &EdgeRing, origin: u64, capture: &mut Capture, judge: &mut Judge<'_>) -> Outcome {
+fn collect(
+    line: &Line,
+    ring: &EdgeRing,
+    origin: u64,
+    capture: &mut Capture,
+    judge: &mut Judge<'_>,
+) -> Outcome {
     let mut deadline = origin + USUAL_END_NS;
     while deadline < origin + GIVE_UP_NS {
         ring.bell.wait_until(deadline);

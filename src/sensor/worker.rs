@@ -60,8 +60,13 @@ struct Rounds {
 impl Rounds {
     fn most_urgent(&self) -> Option<(u64, Arc<Sensor>)> {
         let roster = self.roster.lock();
-        let planned = roster.iter().flatten().filter_map(|sensor| Some((sensor.inspect(State::due)?, sensor)));
-        planned.min_by_key(|&(due, _)| due).map(|(due, sensor)| (due.max(self.quiet_at), sensor.clone()))
+        let planned = roster
+            .iter()
+            .flatten()
+            .filter_map(|sensor| Some((sensor.inspect(State::due)?, sensor)));
+        planned
+            .min_by_key(|&(due, _)| due)
+            .map(|(due, sensor)| (due.max(self.quiet_at), sensor.clone()))
     }
 }
 

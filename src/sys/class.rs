@@ -71,7 +71,10 @@ impl<F: ClassFile, A: Attribute> Class<F, A> {
             (*raw).file.write = Some(write::<F, _>);
             bindings::dht_sysfs_bin_attr_init(&raw mut (*raw).file);
             (*raw).files = [ptr::NonNull::new(&raw mut (*raw).file), None];
-            bindings::dht_group_set_bin_attrs(&raw mut (*raw).group, (&raw mut (*raw).files).cast());
+            bindings::dht_group_set_bin_attrs(
+                &raw mut (*raw).group,
+                (&raw mut (*raw).files).cast(),
+            );
             (*raw).groups = [ptr::NonNull::new(&raw mut (*raw).group), None];
             (*raw).class.name = char_ptr(name);
             (*raw).class.class_groups = (&raw mut (*raw).groups).cast();

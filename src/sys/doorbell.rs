@@ -23,10 +23,7 @@ unsafe impl Sync for Doorbell {}
 
 impl Doorbell {
     pub(crate) fn new() -> Self {
-        Self {
-            rung: AtomicBool::new(false),
-            sleeper: Opaque::new(bindings::rcuwait::default()),
-        }
+        Self { rung: AtomicBool::new(false), sleeper: Opaque::new(bindings::rcuwait::default()) }
     }
 
     /// Ends the current wait, or else the next one.

@@ -44,19 +44,14 @@ impl<T: Send + Unpin> Lease<T> {
         supplier: Option<&Device>,
         claim: impl FnOnce() -> Result<T, E>,
     ) -> Result<Self, E> {
-        let notifier = bindings::notifier_block {
-            notifier_call: Some(notified::<T>),
-            ..Default::default()
-        };
+        let notifier =
+            bindings::notifier_block { notifier_call: Some(notified::<T>), ..Default::default() };
         let watch = pin_init!(Watch::<T> {
             notifier: Opaque::new(notifier),
             supplier: supplier.map(DeviceRef::from),
             resource <- new_mutex!(None),
         });
-        let mut lease = Self {
-            watch: KBox::pin_init(watch, GFP_KERNEL)?,
-            bus: core::ptr::null(),
-        };
+        let mut lease = Self { watch: KBox::pin_init(watch, GFP_KERNEL)?, bus: core::ptr::null() };
 
         let start = || -> Result<(), E> {
             let resource = claim()?;

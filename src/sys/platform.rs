@@ -21,7 +21,8 @@ impl PlatformDevice {
     pub(crate) fn register(name: &CStr, id: u32) -> Result<Self> {
         let id = id.try_into()?;
         // SAFETY: `name` is a string, which the call copies.
-        from_err_ptr(unsafe { bindings::dht_platform_device_register(char_ptr(name), id) }).map(Self)
+        from_err_ptr(unsafe { bindings::dht_platform_device_register(char_ptr(name), id) })
+            .map(Self)
     }
 }
 

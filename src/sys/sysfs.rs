@@ -71,7 +71,10 @@ impl<A: Attribute> Group<A> {
         let mut entries = KVec::new();
         for attribute in attributes {
             let name = Name::new(format_args!("{}", attribute.name()));
-            entries.push(Entry { raw: Opaque::new(Default::default()), name, attribute }, GFP_KERNEL)?;
+            entries.push(
+                Entry { raw: Opaque::new(Default::default()), name, attribute },
+                GFP_KERNEL,
+            )?;
         }
 
         // The entries have stopped moving, so they can be pointed at.

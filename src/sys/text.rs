@@ -74,6 +74,7 @@ pub(super) const fn char_ptr(text: &CStr) -> *const u8 {
 /// # Safety
 ///
 /// `text` is null, or a terminated string that stays unchanged for `'a`.
+#[allow(clippy::disallowed_methods)] // What newer kernels offer instead, 6.12 lacks.
 pub(super) unsafe fn bytes_of<'a>(text: *const u8) -> &'a [u8] {
     if text.is_null() {
         return &[];

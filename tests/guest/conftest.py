@@ -19,7 +19,7 @@ _LOG = KernelLog()
 def debug_checks() -> Iterator[None]:
     """On the debug kernel: nothing has leaked by the end, and lockdep was awake throughout."""
     leaks = Path("/sys/kernel/debug/kmemleak")
-    if not leaks.exists():
+    if not system.IS_DEBUG_KERNEL:
         yield
         return
     leaks.write_text("scan=off")

@@ -52,7 +52,10 @@ mod tests {
     #[test]
     fn each_edge_late_in_turn() -> Result {
         for late in 0..FRAME_EDGES {
-            assert_eq!(decode(BITS, |edge| if edge == late { 26 } else { 0 })?, Ok(Frame::from_bits(BITS)));
+            assert_eq!(
+                decode(BITS, |edge| if edge == late { 26 } else { 0 })?,
+                Ok(Frame::from_bits(BITS))
+            );
         }
         Ok(())
     }

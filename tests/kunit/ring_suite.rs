@@ -31,7 +31,9 @@ mod tests {
     #[test]
     fn earlier_edges_are_left_out_as_the_clock_wraps() {
         let ring = EdgeRing::new();
-        assert!([u32::MAX - 20, u32::MAX - 5, 10].into_iter().all(|time| ring.push(time).is_continue()));
+        assert!([u32::MAX - 20, u32::MAX - 5, 10]
+            .into_iter()
+            .all(|time| ring.push(time).is_continue()));
         assert!(ring.since(u32::MAX - 9).eq([4, 20]));
     }
 

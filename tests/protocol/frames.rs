@@ -12,7 +12,10 @@ use dht_protocol::{
 };
 
 fn line(frame: Frame) -> String {
-    frame.reading(None).map_or_else(Answer::Failed, |reading| Answer::Ok(reading, Unit::Celsius)).to_string()
+    frame
+        .reading(None)
+        .map_or_else(Answer::Failed, |reading| Answer::Ok(reading, Unit::Celsius))
+        .to_string()
 }
 
 #[test]
@@ -53,7 +56,8 @@ fn a_forced_model_refuses_the_other_format() {
 #[test]
 fn fahrenheit_is_rounded_to_the_nearest_tenth() {
     for deci_celsius in -1400..=2250 {
-        let line = Answer::Ok(Reading { deci_celsius, deci_percent: 0 }, Unit::Fahrenheit).to_string();
+        let line =
+            Answer::Ok(Reading { deci_celsius, deci_percent: 0 }, Unit::Fahrenheit).to_string();
         let shown = line.split(';').nth(1).unwrap();
         let error = shown.parse::<f64>().unwrap() - (f64::from(deci_celsius) * 0.18 + 32.0);
         assert!(error.abs() < 0.05 && shown != "-0.0", "{deci_celsius}: {line}");

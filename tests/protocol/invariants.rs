@@ -15,7 +15,10 @@ fn any_text_is_parsed_or_refused() {
     let chance = &mut Chance(1);
     for _ in 0..100_000 {
         let longest = if chance.below(10) == 0 { 200 } else { 6 };
-        let text: Vec<u8> = (0..chance.below(longest)).flat_map(|_| pieces[chance.below(pieces.len() as u32) as usize]).copied().collect();
+        let text: Vec<u8> = (0..chance.below(longest))
+            .flat_map(|_| pieces[chance.below(pieces.len() as u32) as usize])
+            .copied()
+            .collect();
         check::list(&text);
         check::settings(&text);
     }
@@ -34,7 +37,11 @@ fn any_edges_are_decoded_or_refused() {
             data.extend([0, 3, edges[0] as u8]);
             for pair in edges.windows(2) {
                 let is_spoilt = chance.below(100) < spoilt_percent;
-                data.push(if is_spoilt { 1 + chance.below(255) as u8 } else { (pair[1] - pair[0]) as u8 });
+                data.push(if is_spoilt {
+                    1 + chance.below(255) as u8
+                } else {
+                    (pair[1] - pair[0]) as u8
+                });
             }
         }
         check::decoder(&data);

@@ -43,12 +43,25 @@ pub struct Part {
     trailer_bits: usize,
 }
 
-const fn part(name: &'static str, family: Family, delay: f64, opening: f64, bits: [f64; 2]) -> Part {
+const fn part(
+    name: &'static str,
+    family: Family,
+    delay: f64,
+    opening: f64,
+    bits: [f64; 2],
+) -> Part {
     Part { name, family, delay, opening, bits, pauses: [0.0; 5], trailer_bits: 0 }
 }
 
-pub const DHT22: Part = Part { pauses: [0.0, 13.0, 13.0, 13.0, 10.5], ..part("DHT22", Family::Dht22, 22.0, 160.0, [80.3, 127.2]) };
-pub const AM2301: Part = Part { pauses: [0.0, 4.0, 4.0, 4.0, 4.0], trailer_bits: 24, ..part("AM2301", Family::Dht22, 44.0, 140.0, [85.1, 134.0]) };
+pub const DHT22: Part = Part {
+    pauses: [0.0, 13.0, 13.0, 13.0, 10.5],
+    ..part("DHT22", Family::Dht22, 22.0, 160.0, [80.3, 127.2])
+};
+pub const AM2301: Part = Part {
+    pauses: [0.0, 4.0, 4.0, 4.0, 4.0],
+    trailer_bits: 24,
+    ..part("AM2301", Family::Dht22, 44.0, 140.0, [85.1, 134.0])
+};
 pub const DHT11: Part = part("DHT11", Family::Dht11, 44.0, 137.0, [78.1, 124.9]);
 pub const SI7021: Part = part("Si7021", Family::Si7021, 30.0, 120.0, [66.0, 116.0]);
 pub const PARTS: [Part; 4] = [DHT22, AM2301, DHT11, SI7021];
@@ -77,7 +90,9 @@ impl Part {
     pub fn edges(&self, frame: Frame, chance: &mut Chance) -> Vec<f64> {
         let mut periods = vec![self.delay, self.opening];
         for (byte, pause) in frame.0.into_iter().zip(self.pauses) {
-            let period = |bit: u8| self.bits[usize::from((byte >> bit) & 1)] + if bit == 7 { pause } else { 0.0 };
+            let period = |bit: u8| {
+                self.bits[usize::from((byte >> bit) & 1)] + if bit == 7 { pause } else { 0.0 }
+            };
             periods.extend((0..8).rev().map(period));
         }
         periods.resize(periods.len() + self.trailer_bits, self.bits[0]);
@@ -118,7 +133,11 @@ impl Load {
         for &edge in edges {
             // A line latches one edge, so those that come before it is served merge with it.
             if stamps.last().is_none_or(|&served| edge > served) {
-                let free = holds.iter().fold(edge, |time, hold| if hold.contains(&time) { hold.end } else { time });
+                let free =
+                    holds.iter().fold(
+                        edge,
+                        |time, hold| if hold.contains(&time) { hold.end } else { time },
+                    );
                 stamps.push(free + chance.between(4.0, 8.0));
             }
         }
@@ -141,20 +160,30 @@ pub struct Host {
 
 impl Default for Host {
     fn default() -> Self {
-        Self { receiver: Receiver::new(None), workspace: Box::new(std::array::from_fn(|_| Layer::default())) }
+        Self {
+            receiver: Receiver::new(None),
+            workspace: Box::new(std::array::from_fn(|_| Layer::default())),
+        }
     }
 }
 
 impl Host {
     /// One measurement. `reply` gives the timestamps of each try.
-    pub fn measure(&mut self, family: Family, retries: u32, mut reply: impl FnMut() -> Vec<f64>) -> Outcome {
+    pub fn measure(
+        &mut self,
+        family: Family,
+        retries: u32,
+        mut reply: impl FnMut() -> Vec<f64>,
+    ) -> Outcome {
         self.receiver.begin(retries);
         loop {
             let stamps = reply();
             // The driver stops listening as soon as it has a whole frame.
             let early = capture(&stamps[..stamps.len().min(42)]);
             let outcome = (self.receiver.hear(family, &early, false, &mut self.workspace))
-                .or_else(|| self.receiver.hear(family, &capture(&stamps), true, &mut self.workspace))
+                .or_else(|| {
+                    self.receiver.hear(family, &capture(&stamps), true, &mut self.workspace)
+                })
                 .expect("a finished capture always gets an answer");
             if !self.receiver.take_retry(&outcome) {
                 return outcome;

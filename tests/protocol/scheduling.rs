@@ -13,7 +13,13 @@ use dht_protocol::{
 const TRY: u64 = nanos(6);
 
 /// A blocking read at `now`, with a worker that wakes `delay` late. Returns when its try began.
-fn read(schedule: &mut Schedule, settings: &Settings, reader: Reader, now: u64, delay: u64) -> (Answer, Option<u64>) {
+fn read(
+    schedule: &mut Schedule,
+    settings: &Settings,
+    reader: Reader,
+    now: u64,
+    delay: u64,
+) -> (Answer, Option<u64>) {
     let ticket = match schedule.request(reader, None, settings, now) {
         Turn::Take(answer) => return (answer, None),
         Turn::Wait(ticket) => ticket,
@@ -32,10 +38,12 @@ fn read(schedule: &mut Schedule, settings: &Settings, reader: Reader, now: u64, 
 
 #[test]
 fn a_month_of_a_two_second_timer_is_never_too_soon() {
-    let (mut schedule, settings, chance) = (Schedule::default(), Settings::default(), &mut Chance(1));
+    let (mut schedule, settings, chance) =
+        (Schedule::default(), Settings::default(), &mut Chance(1));
     for tick in 0..30 * 43_200 {
         let now = tick * nanos(2000) + u64::from(chance.below(10_000_000));
-        let (answer, _) = read(&mut schedule, &settings, Reader::Device, now, chance.below(300_000).into());
+        let (answer, _) =
+            read(&mut schedule, &settings, Reader::Device, now, chance.below(300_000).into());
         assert_ne!(answer, Answer::TooSoon, "tick {tick}");
     }
 }
@@ -44,26 +52,32 @@ fn a_month_of_a_two_second_timer_is_never_too_soon() {
 fn no_readers_can_make_a_sensor_be_asked_faster_than_it_rests() {
     let chance = &mut Chance(2);
     for too_soon in [TooSoon::Error, TooSoon::Cached, TooSoon::Wait] {
-        let (mut schedule, settings) = (Schedule::default(), Settings { too_soon, ..Settings::default() });
+        let (mut schedule, settings) =
+            (Schedule::default(), Settings { too_soon, ..Settings::default() });
         let (mut now, mut starts) = (0, Vec::new());
         for _ in 0..200_000 {
             now += u64::from(chance.below(300_000_000));
             let reader = [Reader::Device, Reader::Monitor][chance.below(2) as usize];
-            if let (_, Some(start)) = read(&mut schedule, &settings, reader, now, chance.below(30_000_000).into()) {
+            if let (_, Some(start)) =
+                read(&mut schedule, &settings, reader, now, chance.below(30_000_000).into())
+            {
                 starts.push(start);
                 now = start + TRY;
             }
         }
         // A try that began late may be followed by one on time, by at most a hundredth of the rest.
         for span in [1, 2, 1000] {
-            assert!(starts.windows(span + 1).all(|run| run[span] - run[0] >= span as u64 * nanos(2000) - nanos(20)));
+            assert!(starts
+                .windows(span + 1)
+                .all(|run| run[span] - run[0] >= span as u64 * nanos(2000) - nanos(20)));
         }
     }
 }
 
 #[test]
 fn sampling_keeps_its_beat_and_makes_up_for_no_lost_time() {
-    let (mut schedule, settings) = (Schedule::default(), Settings { sample_ms: 5000, ..Settings::default() });
+    let (mut schedule, settings) =
+        (Schedule::default(), Settings { sample_ms: 5000, ..Settings::default() });
     let mut sample_at = |now| {
         schedule.start_try(&settings, now);
         schedule.finish(Err(Cause::Silent), now + TRY);

@@ -25,7 +25,9 @@ fn entries() {
     ] {
         assert_eq!(Entry::parse(word), expected, "{word}");
     }
-    for word in ["gpio", "+17", "1.5", "/5", "chip/", "i2c-", ":dht11", "\u{ff11}\u{ff17}", "gp\u{e9}o1"] {
+    for word in
+        ["gpio", "+17", "1.5", "/5", "chip/", "i2c-", ":dht11", "\u{ff11}\u{ff17}", "gp\u{e9}o1"]
+    {
         assert_eq!(Entry::parse(word), Err(Reason::UnknownWord), "{word}");
     }
 }
@@ -33,7 +35,10 @@ fn entries() {
 #[test]
 fn the_first_word_too_many_is_named() {
     assert_eq!(list::words(b"1 2 3", 3).map(Iterator::count), Ok(3));
-    assert_eq!(list::words(b"1 2 3 4", 2).map(Iterator::count), Err(Refusal(&b"3"[..], Reason::TooMany)));
+    assert_eq!(
+        list::words(b"1 2 3 4", 2).map(Iterator::count),
+        Err(Refusal(&b"3"[..], Reason::TooMany))
+    );
 }
 
 #[test]

@@ -25,7 +25,7 @@ def backports() -> str:
 def refresh() -> None:
     with exclusive("apt"):
         Path("/etc/apt/sources.list.d/backports.list").write_text(backports() + "\n")
-        for architecture in ("arm64", "armhf"):
+        for architecture in ("arm64", "armhf", "armel"):
             run("dpkg", "--add-architecture", architecture)
         run("apt-get", "update", "--error-on=any")
 

@@ -2,12 +2,13 @@
 """Device trees with the project's overlay in them."""
 
 import re
+import shutil
 import tempfile
 from pathlib import Path
 
-from .workspace import PROJECT, run
+from .workspace import run
 
-# Where each Pi's GPIO chip is. The Pi's own trees call it `gpio`; Debian's have no symbols.
+# Each Pi's GPIO chip. The Pi's own trees call it `gpio`.
 PI_GPIO = r"brcm,bcm2835-gpio|brcm,bcm2711-gpio|raspberrypi,rp1-gpio"
 
 SIMULATOR = """
@@ -17,8 +18,6 @@ SIMULATOR = """
 };
 """
 SIMULATED_SENSORS = ("gpiopin=17", "gpiopin=22,model=dht11,label=attic,power_gpio=27")
-PI3_SENSORS = ("gpiopin=17", "gpiopin=23")
-OTHER_DRIVER = '/ { taken { compatible = "gpio-leds"; led { gpios = <&gpio 23 0>; }; }; };'
 
 
 def decompile(tree: Path) -> str:
@@ -81,19 +80,31 @@ def apply_overlay(tree: Path, parameters: str) -> None:
         run("fdtoverlay", "-i", tree, "-o", tree, overlay)
 
 
-def copy_pi_tree(stock: Path, tree: Path) -> None:
-    """Debian's tree for a Pi, with the `gpio` symbol."""
-    node = rf'(?m)^(\s*)(\S+ \{{[^{{}}]*compatible = "(?:{PI_GPIO})")'
-    source = decompile(stock)
-    if "__symbols__" in source:
-        source = re.sub(r"(?s)__symbols__ \{.*?\};", "", source)
-    compile_to(re.sub(node, r"\1gpio: \2", source, count=1), tree)
+def copy_pi_tree(stock: Path, tree: Path) -> str:
+    """Debian's tree for a Pi, with the `gpio` symbol that some lack. Returns that node's path."""
+    path: list[str] = []
+    for line in decompile(stock).splitlines():
+        if line.endswith("{"):
+            path.append(line.split()[-2].rstrip("/"))
+        elif line.endswith("};"):
+            path.pop()
+        elif re.search(f'compatible = "({PI_GPIO})"', line):
+            break
+    node = "/".join(path)
+    shutil.copy(stock, tree)
+    run("fdtput", "-p", "-t", "s", tree, "/__symbols__", "gpio", node)
+    if "phandle" not in run("fdtget", "-p", tree, node).split():
+        run("fdtput", "-t", "x", tree, node, "phandle", "fff")
+    return node
 
 
 def write_pi3_tree(stock: Path, tree: Path) -> None:
-    copy_pi_tree(stock, tree)
-    compile_to(decompile(tree) + OTHER_DRIVER, tree)
-    for parameters in PI3_SENSORS:
+    """Two sensors, the second on a pin that an LED has."""
+    node = copy_pi_tree(stock, tree)
+    gpio = run("fdtget", tree, node, "phandle").strip()
+    run("fdtput", "-p", "-t", "u", tree, "/taken/led", "gpios", gpio, "23", "0")
+    run("fdtput", "-t", "s", tree, "/taken", "compatible", "gpio-leds")
+    for parameters in ("gpiopin=17", "gpiopin=23"):
         apply_overlay(tree, parameters)
 
 

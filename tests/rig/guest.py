@@ -26,6 +26,8 @@ class Board(Enum):
     RACING = auto()
     # QEMU's Pi 3, which has the real GPIO driver and no sensors.
     PI3 = auto()
+    # QEMU's Pi 1, an ARMv6, in virtual time. The simulator's chip is beside the real one.
+    PI1 = auto()
 
 
 @dataclass
@@ -35,13 +37,17 @@ class Guest:
     board: Board = Board.TIMED
     # The kernel passes these on as environment variables.
     variables: dict[str, str] = field(default_factory=dict)
+    # Further files, by their paths in the guest.
+    files: dict[str, Path] = field(default_factory=dict)
     time_limit_s: int = 1200
 
     def run(self, command: str, show: Callable[[str], None]) -> bool:
         """Hands each line of the console to `show`. Returns whether the command succeeded."""
         with (
             self._qemu(command) as qemu,
-            subprocess.Popen(qemu, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process,
+            subprocess.Popen(
+                qemu, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+            ) as process,
         ):
             watchdog = threading.Timer(self.time_limit_s, process.kill)
             watchdog.start()
@@ -58,21 +64,35 @@ class Guest:
         return False
 
     def interact(self, command: str) -> None:
-        """Gives the console to the user, until the command ends."""
-        with self._qemu(f"{command}\necho b >/proc/sysrq-trigger; sleep 1") as qemu:
-            subprocess.run(qemu, check=False)
+        """Runs the command, and then a shell on the user's terminal."""
+        shell = "setsid -c -w bash --norc -i; echo 0 >/proc/sys/kernel/printk; echo b >/proc/sysrq-trigger"
+        with self._qemu(f"{command}\n{shell}") as qemu:
+            # Otherwise the clock races ahead while the user types, and no read is ever too soon.
+            subprocess.run([word.replace("sleep=off", "sleep=on") for word in qemu], check=False)
 
     @contextmanager
     def _qemu(self, command: str) -> Iterator[list[str]]:
         with tempfile.TemporaryDirectory(dir="/var/tmp") as folder:
             initramfs, tree = Path(folder, "initramfs"), Path(folder, "tree.dtb")
-            userland.write_initramfs(self.kernel, self.modules, command, initramfs)
-            qemu = [self.kernel.architecture.qemu, "-display", "none", "-no-reboot", *self._machine()]
-            arguments = "loglevel=3 oops=panic panic=-1 sysrq_always_enabled log_buf_len=4M"
+            files = self.files | {f"modules/{module.name}": module for module in self.modules}
+            userland.write_initramfs(self.kernel, files, command, initramfs)
+            qemu = [
+                self.kernel.architecture.qemu,
+                "-display",
+                "none",
+                "-no-reboot",
+                *self._machine(),
+            ]
+            arguments = "loglevel=3 oops=panic panic=-1 sysrq_always_enabled log_buf_len=4M psi=0 kunit.enable=1 kunit.autorun=1"
+            stock = Path(f"/usr/lib/linux-image-{self.kernel.release}")
             if self.board is Board.PI3:
-                stock = Path(f"/usr/lib/linux-image-{self.kernel.release}/broadcom/bcm2837-rpi-3-b.dtb")
-                devicetree.write_pi3_tree(stock, tree)
-                arguments += " earlycon=pl011,0x3f201000 keep_bootcon printk.devkmsg=on output_to_log=1"
+                devicetree.write_pi3_tree(stock / "broadcom/bcm2837-rpi-3-b.dtb", tree)
+                arguments += (
+                    " earlycon=pl011,0x3f201000 keep_bootcon printk.devkmsg=on output_to_log=1"
+                )
+            elif self.board is Board.PI1:
+                tree = stock / "bcm2835-rpi-a-plus.dtb"
+                arguments += " console=ttyAMA0"
             else:
                 devicetree.write_virt_tree(qemu, tree)
                 arguments += " console=ttyAMA0"
@@ -89,5 +109,6 @@ class Guest:
             Board.TIMED: [*virt, "-icount", "shift=1,sleep=off"],
             Board.TIMED_FAST: [*virt, "-icount", "shift=0,sleep=off"],
             Board.RACING: [*virt, "-smp", "4"],
+            Board.PI1: ["-M", "raspi1ap", "-icount", "shift=1,sleep=off"],
             Board.PI3: ["-M", "raspi3b"],
         }[self.board]

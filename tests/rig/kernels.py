@@ -2,6 +2,7 @@
 """The kernels that the module is tested on, and Debian's packages of them."""
 
 import re
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,6 +25,7 @@ class Architecture:
 
 ARM64 = Architecture("arm64", "arm64", "aarch64-linux-gnu", "qemu-system-aarch64", "cortex-a53")
 ARMHF = Architecture("armhf", "arm", "arm-linux-gnueabihf", "qemu-system-arm", "cortex-a7")
+ARMEL = Architecture("armel", "arm", "arm-linux-gnueabi", "qemu-system-arm", "arm1176")
 
 
 @dataclass(frozen=True)
@@ -50,12 +52,20 @@ class Stock:
 
     def fetch(self) -> Kernel:
         name = f"{self.suite}-{self.flavour}"
-        record = once(archive.RECORDS / name, f"Fetching the {self.flavour} kernel of {self.suite}", self._unpack)
+        record = once(
+            archive.RECORDS / name,
+            f"Fetching the {self.flavour} kernel of {self.suite}",
+            self._unpack,
+        )
         release = (record / "release").read_text()
         source(series(release))
+        if not shutil.which(f"{self.architecture.triple}-gcc"):
+            archive.install(f"gcc-{self.architecture.triple}")
         headers = Path(f"/usr/src/linux-headers-{release}")
         image = Path(f"/boot/vmlinuz-{release}")
-        return Kernel(release, self.architecture, self.architecture.gcc, headers, image, Path("/usr"))
+        return Kernel(
+            release, self.architecture, self.architecture.gcc, headers, image, Path("/usr")
+        )
 
     def _unpack(self, record: Path) -> None:
         failure = None
@@ -113,4 +123,5 @@ BACKPORT = Stock("trixie-backports", "arm64")
 REALTIME = Stock("trixie", "rt-arm64")
 PAGES_16K = Stock("trixie", "arm64-16k")
 STABLE_32 = Stock("trixie", "armmp", ARMHF)
+ARMV6 = Stock("trixie", "rpi", ARMEL)
 BACKPORT_32 = Stock("trixie-backports", "armmp", ARMHF)

@@ -18,7 +18,9 @@ def _make(kernel: Kernel, *arguments: str | Path) -> None:
         raise RigError(f"the build for {kernel.release} gave warnings:\n{output}")
 
 
-def _build(kernel: Kernel, name: str, sources: tuple[str, ...], make: Callable[[Path], None]) -> Path:
+def _build(
+    kernel: Kernel, name: str, sources: tuple[str, ...], make: Callable[[Path], None]
+) -> Path:
     """Checkouts share the cache, so the sources' contents decide what is current, not their times."""
     listing = run("find", *sources, "-type", "f", "-exec", "sha256sum", "{}", "+")
     key = digest(str(kernel.headers), *sorted(listing.splitlines()))
@@ -37,7 +39,9 @@ def driver(kernel: Kernel) -> Path:
     """Built under Clippy, so that its findings fail the build."""
 
     def make(folder: Path) -> None:
-        _make(kernel, f"KDIR={kernel.headers}", f"BUILD={folder}", f"MODULE={folder}/dht.ko", "LINT=1")
+        _make(
+            kernel, f"KDIR={kernel.headers}", f"BUILD={folder}", f"MODULE={folder}/dht.ko", "LINT=1"
+        )
 
     return _build(kernel, "dht", ("Makefile", "Kbuild", "src", "scripts", ".clippy.toml"), make)
 
@@ -58,3 +62,9 @@ def kunit(kernel: Kernel) -> Path:
         _make(kernel, "-C", kernel.headers, f"M={folder}", "CLIPPY=1")
 
     return _build(kernel, "dht_kunit", ("src", "scripts", "tests/kunit"), make)
+
+
+def code_bytes(module: Path) -> int:
+    """Instructions and constants."""
+    sections = [row.split() for row in run("size", "-A", module).splitlines()]
+    return sum(int(row[1]) for row in sections if row and row[0].startswith((".text", ".rodata")))

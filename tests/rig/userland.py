@@ -39,7 +39,9 @@ def _make_base(architecture: Architecture, folder: Path) -> None:
     )
     run("bash", "-c", f"rm -rf {UNUSED}", cwd=root)
     # No package script has run, so these are missing.
-    (root / "etc/passwd").write_text("root:x:0:0::/root:/bin/bash\npi:x:1000:1000::/tmp:/bin/bash\n")
+    (root / "etc/passwd").write_text(
+        "root:x:0:0::/root:/bin/bash\npi:x:1000:1000::/tmp:/bin/bash\n"
+    )
     (root / "etc/group").write_text("root:x:0:\npi:x:1000:\n")
     (root / "usr/bin/awk").symlink_to("mawk")
     (root / "usr/bin/lua").symlink_to("lua5.4")
@@ -73,8 +75,8 @@ def _copy(source: Path, target: Path) -> None:
         shutil.copy(source, target)
 
 
-def write_initramfs(kernel: Kernel, modules: list[Path], command: str, output: Path) -> None:
-    """An initramfs that runs the shell command, with `modules` in /modules."""
+def write_initramfs(kernel: Kernel, files: dict[str, Path], command: str, output: Path) -> None:
+    """An initramfs that runs the shell command, and has `files` at the paths given."""
     shutil.copy(base(kernel.architecture), output)
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
@@ -85,8 +87,8 @@ def write_initramfs(kernel: Kernel, modules: list[Path], command: str, output: P
             _copy(PROJECT / part, root / "project" / part)
         if (SHARED / "data/captures.txt").exists():
             _copy(SHARED / "data/captures.txt", root / "shared/captures.txt")
-        for module in modules:
-            _copy(module, root / "modules" / module.name)
+        for path, file in files.items():
+            _copy(file, root / path)
         stock = kernel.module_root / "lib/modules" / kernel.release
         for stem in STOCK_MODULES:
             for module in stock.glob(f"kernel/drivers/{stem}.ko*"):

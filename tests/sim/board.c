@@ -24,6 +24,10 @@ static bool devicetree;
 module_param(devicetree, bool, 0444);
 MODULE_PARM_DESC(devicetree, "Be the chip that the device tree's sensors are wired to");
 
+static bool undisturbed;
+module_param(undisturbed, bool, 0444);
+MODULE_PARM_DESC(undisturbed, "Let none of the guest's own interrupts delay an edge");
+
 static struct line *line_of(struct gpio_chip *chip, unsigned int offset)
 {
 	return &container_of(chip, struct board, chip)->lines[offset];
@@ -216,8 +220,7 @@ static int probe(struct platform_device *platform)
 		return error;
 	raw_spin_lock_init(&board->lock);
 	prandom_seed_state(&board->random, 1);
-	board->min_latency_ns = 4000;
-	board->max_latency_ns = 8000;
+	board->undisturbed = undisturbed;
 	for (unsigned int offset = 0; offset < SIM_MAX_LINES; offset++)
 		line_init(board, offset);
 

@@ -96,7 +96,6 @@ void controls_create(struct board *board)
 
 	debugfs_create_file_unsafe("expose", 0200, folder, board, &expose_fops);
 	debugfs_create_u32("base", 0400, folder, (u32 *)&board->chip.base);
-	EXPOSE(u32, board, min_latency_ns);
-	EXPOSE(u32, board, max_latency_ns);
+	EXPOSE(bool, board, undisturbed);
 	EXPOSE(u32, board, overlaps);
 }

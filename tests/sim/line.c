@@ -3,7 +3,7 @@
  * One line: the sensor on it, and its interrupt.
  *
  * A line's level is worked out when someone looks, so the only timer is the interrupt's. Callers
- * hold the board's lock.
+ * of the line_ functions hold the board's lock.
  */
 
 #include <linux/irq.h>
@@ -11,6 +11,9 @@
 #include <linux/version.h>
 
 #include "sim.h"
+
+#define MIN_LATENCY_NS 4000
+#define MAX_LATENCY_NS 8000
 
 /* A hung sensor needs its capacitor drained. */
 #define DRAIN_NS (100 * NSEC_PER_MSEC)
@@ -57,26 +60,30 @@ static u64 next_edge(const struct line *line, u64 now)
 	return 0;
 }
 
-static void plan_interrupt(struct line *line, u64 now)
+/* When the next interrupt is served; 0 for never. */
+static u64 next_interrupt(struct line *line, u64 now)
 {
 	struct board *board = line->board;
-	u32 spread = board->max_latency_ns - board->min_latency_ns + 1;
-	u64 at = next_edge(line, now);
+	u64 at = line->unmasked ? next_edge(line, now) : 0;
 
-	if (!line->unmasked || !at)
-		return;
+	/* Chatter is not delayed, or it could not reach its rate. */
+	if (!at || line->chatter_ns)
+		return at;
 	for (u32 i = 0; i < line->playing.hold_count; i++)
 		if (at >= line->released_at + line->playing.holds[i].from)
 			at = max(at, line->released_at + line->playing.holds[i].until);
-	/* Chatter is not delayed, or it could not reach its rate. */
-	if (!line->chatter_ns)
-		at += board->min_latency_ns + prandom_u32_state(&board->random) % spread;
-	hrtimer_start(&line->timer, at, HRTIMER_MODE_ABS_HARD);
+	return at + MIN_LATENCY_NS + prandom_u32_state(&board->random) % (MAX_LATENCY_NS - MIN_LATENCY_NS);
 }
 
-static enum hrtimer_restart interrupt(struct hrtimer *timer)
+static void plan_interrupt(struct line *line, u64 at)
 {
-	struct line *line = container_of(timer, struct line, timer);
+	if (at)
+		hrtimer_start(&line->timer, at, HRTIMER_MODE_ABS_HARD);
+}
+
+/* Returns when the next one is due. */
+static u64 serve_interrupt(struct line *line)
+{
 	struct board *board = line->board;
 	u64 now = ktime_get_ns();
 	bool fires;
@@ -93,8 +100,20 @@ static enum hrtimer_restart interrupt(struct hrtimer *timer)
 		line->handler_ns += ktime_get_ns() - now;
 		line->interrupts++;
 	}
-	scoped_guard(raw_spinlock_irqsave, &board->lock)
-		plan_interrupt(line, ktime_get_ns());
+	guard(raw_spinlock_irqsave)(&board->lock);
+	return next_interrupt(line, ktime_get_ns());
+}
+
+static enum hrtimer_restart interrupt(struct hrtimer *timer)
+{
+	struct line *line = container_of(timer, struct line, timer);
+	u64 next;
+
+	while ((next = serve_interrupt(line)) && line->board->undisturbed && !line->chatter_ns)
+		while (ktime_get_ns() < next)
+			barrier();
+	scoped_guard(raw_spinlock_irqsave, &line->board->lock)
+		plan_interrupt(line, line->unmasked ? next : 0);
 	return HRTIMER_NORESTART;
 }
 
@@ -166,7 +185,7 @@ void line_drive(struct line *line, bool is_output, bool is_high)
 	} else {
 		line->pulled_low_at = now;
 	}
-	plan_interrupt(line, now);
+	plan_interrupt(line, next_interrupt(line, now));
 	switch_power(line, was_low, now);
 }
 
@@ -193,7 +212,7 @@ void line_set_unmasked(struct line *line, bool unmasked)
 
 	catch_up(line, now);
 	line->unmasked = unmasked;
-	plan_interrupt(line, now);
+	plan_interrupt(line, next_interrupt(line, now));
 }
 
 void line_init(struct board *board, unsigned int offset)

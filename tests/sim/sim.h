@@ -55,7 +55,8 @@ struct board {
 	struct dentry *folder;
 	raw_spinlock_t lock;
 	struct rnd_state random;
-	u32 min_latency_ns, max_latency_ns;
+	/* Keeps the CPU through a reply, so that only the script can make an edge late. */
+	bool undisturbed;
 	/* Replies that began before another had ended. */
 	u32 overlaps;
 	u64 quiet_at;

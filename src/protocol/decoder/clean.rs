@@ -44,13 +44,15 @@ pub(super) fn read(capture: &Capture, known: Option<&Timing>) -> Option<Plain> {
 
 /// Takes each bit for the value whose length is nearer.
 fn split(times_ns: &[u32; FRAME_EDGES], mut timing: Timing, jitter: i32) -> Option<Plain> {
-    let lengths = |opens_byte| [false, true].map(|one| timing.expect(Period::Bit { one, opens_byte }));
+    let lengths =
+        |opens_byte| [false, true].map(|one| timing.expect(Period::Bit { one, opens_byte }));
     let (plain, paused) = (lengths(false), lengths(true));
     let tolerance = |expected: Estimate| 12 * (expected.variance + 2 * jitter);
 
     // This pins the frame's start. The first bit is always a zero, so with an edge missing or
     // added in front, the opening would be far too short or too long.
-    let opening = Some(ticks(times_ns[1] - times_ns[0])).filter(|&length| timing.could_open(length))?;
+    let opening =
+        Some(ticks(times_ns[1] - times_ns[0])).filter(|&length| timing.could_open(length))?;
     let expected = timing.expect(Period::Opening);
     let mut is_steady = squared(opening - expected.mean) <= tolerance(expected);
 
@@ -71,6 +73,7 @@ fn split(times_ns: &[u32; FRAME_EDGES], mut timing: Timing, jitter: i32) -> Opti
 
     // A period has the jitter of both its ends.
     timing.blur = if is_steady { 0 } else { errors / BITS as i32 / 2 };
-    let path = Path { bits, arrivals: times_ns.map(|time| Arrival::OnTime(ticks(time))), glitches: 0 };
+    let path =
+        Path { bits, arrivals: times_ns.map(|time| Arrival::OnTime(ticks(time))), glitches: 0 };
     Some(Plain { path, timing, is_steady })
 }

@@ -77,7 +77,9 @@ impl Decoder {
     ) -> Option<Result<Decoded, Cause>> {
         let mut likely_timing = self.timing;
         match clean::read(capture, self.timing.as_ref()) {
-            Some(Plain { path, mut timing, is_steady }) if is_finished || (is_steady && path.frame().passes_checksum()) => {
+            Some(Plain { path, mut timing, is_steady })
+                if is_finished || (is_steady && path.frame().passes_checksum()) =>
+            {
                 let verdict = path.frame().reading(models.forced);
                 if is_steady && (verdict.is_err() || !self.load.is_heavy()) {
                     self.load.learn(&path);
@@ -116,7 +118,8 @@ impl Decoder {
     /// The family of the sensor that sent `frame`, the latest one trusted.
     pub fn identify(&self, frame: Frame, asked_as: Family) -> Family {
         // A DHT22 may answer a Si7021's pulse, but not with its timing.
-        let is_si7021 = asked_as == Family::Si7021 && self.timing.as_ref().is_some_and(Timing::is_si7021);
+        let is_si7021 =
+            asked_as == Family::Si7021 && self.timing.as_ref().is_some_and(Timing::is_si7021);
         match (frame.is_dht11(), is_si7021) {
             (true, _) => Family::Dht11,
             (false, true) => Family::Si7021,

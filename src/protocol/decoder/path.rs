@@ -32,7 +32,10 @@ pub(super) enum Period {
     /// From the host's release to the sensor's first edge.
     Delay,
     Opening,
-    Bit { one: bool, opens_byte: bool },
+    Bit {
+        one: bool,
+        opens_byte: bool,
+    },
 }
 
 impl Period {

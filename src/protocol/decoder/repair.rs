@@ -44,7 +44,11 @@ impl<'a> Repair<'a> {
     }
 
     /// Tries the timing that is known, and then the one that the capture itself suggests.
-    pub(super) fn run(mut self, known: Option<Timing>, workspace: &mut Workspace) -> Result<Decoded, Cause> {
+    pub(super) fn run(
+        mut self,
+        known: Option<Timing>,
+        workspace: &mut Workspace,
+    ) -> Result<Decoded, Cause> {
         let misfit = match self.capture.edges_ns().len() {
             0 => return Err(Cause::Silent),
             CAPACITY => return Err(Cause::Noise),
@@ -55,27 +59,48 @@ impl<'a> Repair<'a> {
         if let Some(Ok(decoded)) = first {
             return Ok(decoded);
         }
-        let second = self.fit(workspace).and_then(|timing| self.decode(timing, POOR_FIT, workspace));
+        let second =
+            self.fit(workspace).and_then(|timing| self.decode(timing, POOR_FIT, workspace));
         second.or(first).unwrap_or(Err(misfit))
     }
 
     /// The timing of this capture alone. A loose search finds most bits, and those give the rest.
     fn fit(&mut self, workspace: &mut Workspace) -> Option<Timing> {
         let mut timing = Timing::guess(self.capture)?;
-        let (rough, _) = Search::run(self.capture, &timing, self.load, Beam::Narrow, &mut self.budget, workspace)?.best()?;
+        let (rough, _) = Search::run(
+            self.capture,
+            &timing,
+            self.load,
+            Beam::Narrow,
+            &mut self.budget,
+            workspace,
+        )?
+        .best()?;
         timing.learn(&rough);
         (rough.on_time() >= POOR_FIT && timing.is_plausible()).then_some(timing)
     }
 
     /// `None` unless the timing explains the capture with `on_time` edges on time.
-    fn decode(&mut self, timing: Timing, on_time: usize, workspace: &mut Workspace) -> Option<Result<Decoded, Cause>> {
-        let search = Search::run(self.capture, &timing, self.load, Beam::Wide, &mut self.budget, workspace)?;
+    fn decode(
+        &mut self,
+        timing: Timing,
+        on_time: usize,
+        workspace: &mut Workspace,
+    ) -> Option<Result<Decoded, Cause>> {
+        let search =
+            Search::run(self.capture, &timing, self.load, Beam::Wide, &mut self.budget, workspace)?;
         let (best, cost) = search.best()?;
         let fits = best.on_time() >= on_time && best.glitches <= MAX_GLITCHES;
         fits.then(|| self.judge(&search, &best, cost, timing))
     }
 
-    fn judge(&mut self, search: &Search<'_>, best: &Path, cost: Cost, mut timing: Timing) -> Result<Decoded, Cause> {
+    fn judge(
+        &mut self,
+        search: &Search<'_>,
+        best: &Path,
+        cost: Cost,
+        mut timing: Timing,
+    ) -> Result<Decoded, Cause> {
         if search.cut_off < cost {
             return Err(Cause::Truncated);
         }
@@ -94,7 +119,8 @@ impl<'a> Repair<'a> {
             frame.reading(forced).ok()?;
             Some(if frame.reading(usual).is_ok() { 0 } else { SWAPPED })
         };
-        let candidates = walk::candidates(search, cost + MAX_STRETCH, price, &mut self.budget).ok_or(failure)?;
+        let candidates =
+            walk::candidates(search, cost + MAX_STRETCH, price, &mut self.budget).ok_or(failure)?;
         Ok(Decoded { candidates, repaired: !best.is_clean(), timing })
     }
 }

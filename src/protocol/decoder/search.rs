@@ -115,7 +115,8 @@ impl<'a> Search<'a> {
         let (mut index, cost) = self.endings().min_by_key(|&(_, cost)| cost)?;
         let mut path = Path { bits: 0, arrivals: [Arrival::Merged; FRAME_EDGES], glitches: 0 };
         let mut used = 0;
-        for (edge, (layer, arrival)) in self.layers.iter().zip(&mut path.arrivals).enumerate().rev() {
+        for (edge, (layer, arrival)) in self.layers.iter().zip(&mut path.arrivals).enumerate().rev()
+        {
             let node = layer.nodes().get(usize::from(index))?;
             let link = node.best_link();
             let stamp = last_stamp(self.edges_ns, node.used)?;

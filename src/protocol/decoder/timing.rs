@@ -112,9 +112,12 @@ impl Timing {
         let near = |length: Ticks, reach: Ticks| within(length - reach..=length + reach);
         let ones = |zero: Ticks| within(zero * 23 / 16..=zero * 30 / 16);
 
-        let zero = ZERO
+        let (zero, _) = ZERO
             .step_by(us(3) as usize)
-            .max_by_key(|&zero| 3 * near(zero, us(4)).count + 2 * ones(zero).count)?;
+            .map(|zero| (zero, near(zero, us(9)).count))
+            // Every frame has more zeros than this.
+            .filter(|&(_, zeros)| zeros > 3)
+            .max_by_key(|&(zero, zeros)| 5 * zeros + 4 * ones(zero).count)?;
         let zero = near(zero, us(14)).mean()?;
         let zero = near(zero, us(10)).mean().unwrap_or(zero);
         let one = ones(zero).mean().and_then(|one| near(one, us(10)).mean());
@@ -124,7 +127,9 @@ impl Timing {
     /// Whether some part has such bits.
     pub(super) fn is_plausible(&self) -> bool {
         let zero = self.zero.mean;
-        ZERO.contains(&zero) && (zero * 22 / 16..=zero * 2).contains(&self.one.mean) && self.could_open(self.opening.mean)
+        ZERO.contains(&zero)
+            && (zero * 22 / 16..=zero * 2).contains(&self.one.mean)
+            && self.could_open(self.opening.mean)
     }
 
     /// Openings last 1.65 to 2.2 zeros. One that has swallowed a bit lasts 2.65 or more.
@@ -179,7 +184,9 @@ impl Timing {
         let noise = 2 * self.jitter + WANDER;
         let update = |estimate: Estimate, samples: Samples, noise: i32, drift: Ticks| {
             let estimate = estimate.blurred(squared(drift));
-            samples.mean().map_or(estimate, |mean| estimate.corrected(mean, divide(noise, samples.count)))
+            samples
+                .mean()
+                .map_or(estimate, |mean| estimate.corrected(mean, divide(noise, samples.count)))
         };
         // A frame has one of each of these, and nothing shows if that one was a little late.
         self.delay = update(self.delay, delays, squared(us(7)), us(1));

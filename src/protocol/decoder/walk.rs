@@ -53,7 +53,8 @@ fn walk(
         let mut edge = FRAME_EDGES - 1;
         *positions.get_mut(edge)? = Position { node, next_link: 0, cost };
 
-        while let (Some(position), Some(layer)) = (positions.get_mut(edge), search.layers.get(edge)) {
+        while let (Some(position), Some(layer)) = (positions.get_mut(edge), search.layers.get(edge))
+        {
             let node = layer.nodes().get(usize::from(position.node))?;
             let link = node.links().get(usize::from(position.next_link));
             let step = link.map(|link| (link, position.cost + link.cost - node.cost()));
@@ -66,7 +67,9 @@ fn walk(
             bits = if link.one { bits | bit_mask(edge) } else { bits & !bit_mask(edge) };
 
             // With four bytes known, the checksum says what the first has to be. Few get further.
-            if edge == SECOND_BYTE_EDGE && price(Frame::from_bits(bits).with_fitting_first_byte()).is_none() {
+            if edge == SECOND_BYTE_EDGE
+                && price(Frame::from_bits(bits).with_fitting_first_byte()).is_none()
+            {
                 continue;
             }
             // The first two edges end no bit, so the ways to them do not matter.

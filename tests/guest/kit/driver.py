@@ -61,8 +61,12 @@ class Device:
         return self.read()
 
     def counts(self) -> dict[str, int]:
-        """The counters that are not zero."""
+        """The counters that are not zero.
+
+        The guest's own interrupts can delay a first edge, so `good` stands for clean or repaired.
+        """
         counts = {path.name: int(read(path)) for path in (self.folder / "stats").iterdir()}
+        counts["good"] = counts.pop("clean") + counts.pop("repaired")
         return {name: count for name, count in counts.items() if count}
 
 

@@ -5,8 +5,9 @@ import os
 import re
 
 WARNING_LEVEL = 4
-# Any module from outside the kernel's tree causes these, once.
-HARMLESS = re.compile(r"taints kernel|tainting kernel")
+# Any module from outside the kernel's tree taints it. The device tree's sensors wait for a chip
+# that only some tests provide.
+HARMLESS = re.compile(r"taints kernel|tainting kernel|deferred probe pending")
 
 
 class KernelLog:

@@ -71,4 +71,9 @@ class Load:
         return holds
 
 
-LOADS = (Load("idle", 0, 0), Load("busy", 200, 60), Load("heavy", 500, 100), Load("storm", 2000, 150))
+LOADS = (
+    Load("idle", 0, 0),
+    Load("busy", 200, 60),
+    Load("heavy", 500, 100),
+    Load("storm", 2000, 150),
+)

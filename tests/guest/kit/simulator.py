@@ -36,7 +36,9 @@ AM2320 = Controls(ROOT / "am2320")
 
 def _script(levels: Sequence[float], holds: Holds) -> bytes:
     def nanoseconds(times: Sequence[float], room: int) -> bytes:
-        return struct.pack(f"{len(times)}I", *[round(time * 1000) for time in times]).ljust(4 * room, b"\0")
+        return struct.pack(f"{len(times)}I", *[round(time * 1000) for time in times]).ljust(
+            4 * room, b"\0"
+        )
 
     holds = holds[:MAX_HOLDS]
     return (

@@ -10,6 +10,7 @@ from pathlib import Path
 USER = 1000
 # Which Pi the simulator is; the rig sets it.
 CHIP_LABEL = os.environ.get("chip_label", "pinctrl-bcm2835")
+IS_DEBUG_KERNEL = Path("/proc/lockdep_stats").exists()
 # How many times longer the long tests run; `make soak` sets it.
 EFFORT = int(os.environ.get("effort", "1"))
 
@@ -46,8 +47,10 @@ def unload_all() -> None:
             unload(name)
 
 
-def load_simulator(label: str = CHIP_LABEL, devicetree: bool = False) -> None:
-    load("dht_sim", f"label={label} devicetree={int(devicetree)}")
+def load_simulator(
+    label: str = CHIP_LABEL, devicetree: bool = False, undisturbed: bool = True
+) -> None:
+    load("dht_sim", f"label={label} devicetree={int(devicetree)} undisturbed={int(undisturbed)}")
 
 
 def read_to_address(descriptor: int, address: int, size: int) -> int:
@@ -58,10 +61,14 @@ def shell(command: str, user: int = USER) -> str:
     """Runs a command that has to succeed, by default as an ordinary user."""
     done = try_shell(command, user)
     if done.returncode:
-        raise AssertionError(f"{command!r} ended with {done.returncode}: {done.stdout}{done.stderr}")
+        raise AssertionError(
+            f"{command!r} ended with {done.returncode}: {done.stdout}{done.stderr}"
+        )
     return done.stdout
 
 
 def try_shell(command: str, user: int = USER) -> subprocess.CompletedProcess[str]:
     arguments = ["bash", "-c", command]
-    return subprocess.run(arguments, user=user, group=user, capture_output=True, text=True, check=False)
+    return subprocess.run(
+        arguments, user=user, group=user, capture_output=True, text=True, check=False
+    )

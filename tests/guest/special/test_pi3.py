@@ -27,7 +27,7 @@ def test_the_overlay_and_the_list_on_the_real_chip(log: KernelLog) -> None:
     log.take()
     system.load("dht")
     assert "dht: dht@17: gpios: pin in use" in log.take()
-    assert (driver.get_list(), owner(17)) == ("17", "dht_sensor.17")
+    assert (driver.get_list(), owner(17)) == ("17", "dht")
     assert re.search(r"pinctrl-bcm2835 +17 Edge +dht", Path("/proc/interrupts").read_text())
     assert Device(0).read() == "IOError\n"
 
@@ -36,4 +36,4 @@ def test_the_overlay_and_the_list_on_the_real_chip(log: KernelLog) -> None:
     assert log.take_one() == 'dht: gpiolist: "23": pin in use'
 
     driver.set_list("GPIO4")
-    assert (owner(17), owner(4), Device(0).read()) == ("", "dht_sensor.4", "IOError\n")
+    assert (owner(17), owner(4), Device(0).read()) == ("", "dht", "IOError\n")

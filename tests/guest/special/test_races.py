@@ -26,12 +26,28 @@ from kit.simulator import Line
 PINS = (4, 5, 17, 22)
 LINES = {OK, "ChecksumError\n", "ReadTooSoon\n", "IOError\n", "NotRead\n"}
 SETTINGS = {
-    "model": ["auto", "dht22", "si7021"], "retries": [0, 2], "interval_ms": [100, 300], "sample_ms": [0, 100],
-    "too_soon": ["error", "cached", "wait"], "hold_ms": [0, 1000], "label": ["a", ""], "enabled": [0, 1, 1],
-    "power_gpio": ["", 26], "reset": [1],
+    "model": ["auto", "dht22", "si7021"],
+    "retries": [0, 2],
+    "interval_ms": [100, 300],
+    "sample_ms": [0, 100],
+    "too_soon": ["error", "cached", "wait"],
+    "hold_ms": [0, 1000],
+    "label": ["a", ""],
+    "enabled": [0, 1, 1],
+    "power_gpio": ["", 26],
+    "reset": [1],
 }
 # What a file may answer while its sensor, its chip or the module comes and goes.
-IN_FLUX = {errno.ENOENT, errno.ENODEV, errno.EIO, errno.ETIMEDOUT, errno.ENODATA, errno.EAGAIN, errno.EBUSY, errno.ENXIO}
+IN_FLUX = {
+    errno.ENOENT,
+    errno.ENODEV,
+    errno.EIO,
+    errno.ETIMEDOUT,
+    errno.ENODATA,
+    errno.EAGAIN,
+    errno.EBUSY,
+    errno.ENXIO,
+}
 
 Step = Callable[[random.Random], None]
 
@@ -138,7 +154,9 @@ def meanwhile(*steps: Step, user: int = 0) -> Iterator[None]:
         while not stop.value:
             attempt(step, chance)
 
-    processes = [context.Process(target=repeat, args=pair, daemon=True) for pair in enumerate(steps)]
+    processes = [
+        context.Process(target=repeat, args=pair, daemon=True) for pair in enumerate(steps)
+    ]
     for process in processes:
         process.start()
     try:
@@ -152,7 +170,7 @@ def meanwhile(*steps: Step, user: int = 0) -> Iterator[None]:
 
 @pytest.fixture
 def board(log: KernelLog) -> Iterator[None]:
-    system.load_simulator(devicetree=True)
+    system.load_simulator(devicetree=True, undisturbed=False)
     plug_all()
     system.load("industrialio")
     system.load("dht", "gpiolist=4,5")
@@ -198,6 +216,14 @@ def test_an_ordinary_user_cannot_hurry_a_sensor_or_fill_the_log(device: Device, 
     device["model"], device["too_soon"], device["interval_ms"] = "dht22", "wait", 500
     line["rest_ms"] = 0
     started = time.monotonic()
-    with meanwhile(read_device, read_device, poll_device, kill_a_reader, read_hwmon, try_to_write, user=system.USER):
+    with meanwhile(
+        read_device,
+        read_device,
+        poll_device,
+        kill_a_reader,
+        read_hwmon,
+        try_to_write,
+        user=system.USER,
+    ):
         time.sleep(4 * system.EFFORT)
     assert 1 < line["replies"] <= (time.monotonic() - started) / 0.5 + 1

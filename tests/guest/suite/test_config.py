@@ -28,7 +28,9 @@ def configure(text: str | bytes, log: KernelLog) -> list[str]:
     return [row.removeprefix(f"{FILE}:") for row in done.stderr.splitlines()]
 
 
-def test_the_shipped_file_changes_nothing_and_its_example_works(device: Device, log: KernelLog) -> None:
+def test_the_shipped_file_changes_nothing_and_its_example_works(
+    device: Device, log: KernelLog
+) -> None:
     shipped = (DIST / "dht.conf").read_text()
     device["retries"] = 5
     assert (configure(shipped, log), driver.get_list(), device["retries"]) == ([], "17", "5")
@@ -42,12 +44,28 @@ def test_the_shipped_file_changes_nothing_and_its_example_works(device: Device, 
 def test_a_file_saved_on_windows(loaded: None, log: KernelLog) -> None:
     text = '\ufeff[ GPIO4:dht11 ] # roof\r\n\tLabel="room #2" \r\n; note\r\ntemp_offset\u00a0= -0,5'
     assert configure(text, log) == []
-    assert (driver.get_list(), Device(0)["label"], Device(0)["temp_offset"]) == ("4:dht11", "room #2", "-0.5")
-    assert configure(text.encode("utf-16"), log) == ["1: the file is not UTF-8 text; was it saved as UTF-16?"]
+    assert (driver.get_list(), Device(0)["label"], Device(0)["temp_offset"]) == (
+        "4:dht11",
+        "room #2",
+        "-0.5",
+    )
+    assert configure(text.encode("utf-16"), log) == [
+        "1: the file is not UTF-8 text; was it saved as UTF-16?"
+    ]
 
 
-def test_each_mistake_is_reported_with_its_line_and_the_rest_applied(loaded: None, log: KernelLog) -> None:
-    rows = ["unit = f", "[2]", "retries = 99", "colour = red", "label = good", "[99]", "label = lost"]
+def test_each_mistake_is_reported_with_its_line_and_the_rest_applied(
+    loaded: None, log: KernelLog
+) -> None:
+    rows = [
+        "unit = f",
+        "[2]",
+        "retries = 99",
+        "colour = red",
+        "label = good",
+        "[99]",
+        "label = lost",
+    ]
     rows += ["[3 4]", "label = lost", "[5]", "what", "hold_ms = 7", "gpio = 6"]
     assert sorted(configure("\n".join(rows), log), key=lambda row: int(row.split(":")[0])) == [
         "1: a setting needs a section such as [17] above it",
@@ -65,7 +83,9 @@ def test_each_mistake_is_reported_with_its_line_and_the_rest_applied(loaded: Non
 def udev(loaded: None) -> Iterator[None]:
     shutil.copy(DIST / "60-dht.rules", "/usr/lib/udev/rules.d")
     with subprocess.Popen(["/usr/lib/systemd/systemd-udevd"], stderr=subprocess.DEVNULL) as daemon:
-        assert eventually(lambda: system.try_shell("udevadm control --ping", user=0).returncode == 0)
+        assert eventually(
+            lambda: system.try_shell("udevadm control --ping", user=0).returncode == 0
+        )
         yield
         daemon.terminate()
 
@@ -77,7 +97,9 @@ def test_udev_links_follow_their_sensors(udev: None) -> None:
 
     driver.set_list("17 4 i2c-1")
     Device(0)["label"] = "attic/north wall"
-    assert links_become({"gpio17": "../dht0", "attic_north_wall": "../dht0", "gpio4": "../dht1", "i2c-1": "../dht2"})
+    assert links_become(
+        {"gpio17": "../dht0", "attic_north_wall": "../dht0", "gpio4": "../dht1", "i2c-1": "../dht2"}
+    )
     driver.set_list("4 17")
     assert links_become({"gpio17": "../dht1", "attic_north_wall": "../dht1", "gpio4": "../dht0"})
     Device(1)["reset"] = 1

@@ -38,7 +38,11 @@ def overlay() -> None:
 def test_the_overlay_appends_working_sensors(overlay: None) -> None:
     assert (Device(0)["gpio"], entries()) == ("4", ["17", "22", "4"])
     assert [by_pin(17)[name] for name in ("model", "label", "power_gpio")] == ["auto", "", ""]
-    assert [by_pin(22)[name] for name in ("model", "label", "power_gpio")] == ["dht11", "attic", "27"]
+    assert [by_pin(22)[name] for name in ("model", "label", "power_gpio")] == [
+        "dht11",
+        "attic",
+        "27",
+    ]
     assert [by_pin(17).read(), by_pin(22).read()] == [OK, "Ok;24.0;55.0\n"]
 
 
@@ -91,6 +95,9 @@ def test_a_chip_that_goes_away_and_comes_back(device: Device, line: Line) -> Non
     assert (device.read_rested(), Line(27)["is_high"]) == ("Ok;2.0;2.0\n", 1)
 
 
+@pytest.mark.skipif(
+    system.IS_DEBUG_KERNEL, reason="dht11.ko requests its interrupt too slowly under the sanitizers"
+)
 @pytest.mark.parametrize("part", [DHT22, DHT11], ids=lambda part: part.name)
 def test_the_kernels_own_driver_agrees_with_the_simulator(part: Part) -> None:
     system.load_simulator(devicetree=True)
@@ -102,4 +109,7 @@ def test_the_kernels_own_driver_agrees_with_the_simulator(part: Part) -> None:
     system.load("dht11")
     (folder,) = Path("/sys/devices/platform/peer").glob("iio:device*")
     driver.rest()
-    assert [driver.read(folder / f"in_{name}_input") for name in ("temp", "humidityrelative")] == ["23000\n", "72000\n"]
+    assert [driver.read(folder / f"in_{name}_input") for name in ("temp", "humidityrelative")] == [
+        "23000\n",
+        "72000\n",
+    ]

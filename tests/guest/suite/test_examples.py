@@ -35,7 +35,10 @@ def test_the_small_readers(trio: list[str], name: str) -> None:
 
 @pytest.mark.parametrize(
     ("host", "updates"),
-    [(DOMOTICZ, ["11|0|19.7;38.2;0", "12|0|20.1;42.1;1"]), (DZVENTS, ["Attic 19.7 38.2", "Cellar 20.1 42.1"])],
+    [
+        (DOMOTICZ, ["11|0|19.7;38.2;0", "12|0|20.1;42.1;1"]),
+        (DZVENTS, ["Attic 19.7 38.2", "Cellar 20.1 42.1"]),
+    ],
     ids=["domoticz", "dzvents"],
 )
 def test_domoticz_gets_good_readings_only(trio: list[str], host: str, updates: list[str]) -> None:

@@ -24,7 +24,9 @@ def start_afresh() -> Device:
 
 
 @each_part
-def test_the_first_read_is_right_and_names_the_family(device: Device, line: Line, part: Part) -> None:
+def test_the_first_read_is_right_and_names_the_family(
+    device: Device, line: Line, part: Part
+) -> None:
     expected = line.plug(-7.3, 61.5, part)
     assert device["model"] == "auto"
     assert (device.read(), device["model"]) == (expected, part.family)
@@ -42,7 +44,9 @@ def test_known_frames_give_their_answers(line: Line) -> None:
         assert start_afresh().read() == answer + "\n", case
 
 
-@pytest.mark.skipif(not CAPTURES.exists(), reason="the captures of real sensors are not in ../shared")
+@pytest.mark.skipif(
+    not CAPTURES.exists(), reason="the captures of real sensors are not in ../shared"
+)
 @pytest.mark.parametrize("step_us", [1, 10])
 def test_real_captures_give_their_answers(line: Line, step_us: int) -> None:
     rows = [row.split() for row in CAPTURES.read_text().splitlines() if not row.startswith("#")]
@@ -78,7 +82,9 @@ def test_a_swapped_sensor_is_detected_anew(device: Device, line: Line) -> None:
 
 
 @pytest.mark.parametrize("pulse", [(18_000, 20_000), (400, 600)], ids=["dht11", "si7021"])
-def test_a_dht22_that_answers_only_another_pulse_is_still_a_dht22(device: Device, line: Line, pulse: tuple[int, int]) -> None:
+def test_a_dht22_that_answers_only_another_pulse_is_still_a_dht22(
+    device: Device, line: Line, pulse: tuple[int, int]
+) -> None:
     line.plug(19.7, 38.2, replace(DHT22, pulse=pulse))
     assert (device.read(), device["model"]) == (OK, "dht22")
 
@@ -108,6 +114,7 @@ def test_a_wrongly_forced_model_gives_no_value(device: Device, line: Line) -> No
 
 def test_the_next_sensor_waits_for_an_am2301_to_finish(loaded: None) -> None:
     expected = [Line(pin).plug(pin, 50, AM2301) for pin in (2, 3)]
+    BOARD["undisturbed"] = False
     driver.set_list("2 3")
     assert [Device(0).read(), Device(1).read()] == expected
     assert BOARD["overlaps"] == 0

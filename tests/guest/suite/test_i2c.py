@@ -40,14 +40,23 @@ def test_settings_and_monitors(am2320: Device) -> None:
 
 
 def test_negative_and_impossible_values(am2320: Device) -> None:
-    for registers, expected in [("01f48065", "Ok;-10.1;50.0"), ("01f48000", "Ok;0.0;50.0"), ("044c00c8", "IOError"), ("00000000", "IOError")]:
+    for registers, expected in [
+        ("01f48065", "Ok;-10.1;50.0"),
+        ("01f48000", "Ok;0.0;50.0"),
+        ("044c00c8", "IOError"),
+        ("00000000", "IOError"),
+    ]:
         plug_am2320(bytes.fromhex(registers))
         assert am2320.read_rested() == expected + "\n"
 
 
 def test_a_bad_crc_is_retried(am2320: Device) -> None:
     plug_am2320(bytes.fromhex("01f400c8"), crc_error=0x100)
-    assert (am2320.read(), am2320["last_error"], AM2320["replies"]) == ("ChecksumError\n", "checksum", 3)
+    assert (am2320.read(), am2320["last_error"], AM2320["replies"]) == (
+        "ChecksumError\n",
+        "checksum",
+        3,
+    )
 
 
 def test_an_absent_sensor_and_a_faulty_bus(am2320: Device) -> None:

@@ -120,7 +120,9 @@ def test_the_parameter_takes_the_same_text(log: KernelLog) -> None:
     assert (driver.get_list(), Device(1).read()) == ("2 3:dht22", expected)
 
 
-@pytest.mark.parametrize(("label", "last"), [("pinctrl-bcm2835", 53), ("pinctrl-bcm2711", 57), ("pinctrl-rp1", 53)])
+@pytest.mark.parametrize(
+    ("label", "last"), [("pinctrl-bcm2835", 53), ("pinctrl-bcm2711", 57), ("pinctrl-rp1", 53)]
+)
 def test_bcm_numbers_on_each_pi(label: str, last: int, log: KernelLog) -> None:
     system.load_simulator(label)
     expected = Line(last).plug(4.0, 5.0)

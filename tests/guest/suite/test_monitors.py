@@ -33,7 +33,12 @@ def pair() -> tuple[Line, Line]:
 
 def values(pin: int) -> list[int]:
     hwmon, iio = driver.hwmon(pin), driver.iio(pin)
-    files = (hwmon / "temp1_input", hwmon / "humidity1_input", iio / "in_temp_input", iio / "in_humidityrelative_input")
+    files = (
+        hwmon / "temp1_input",
+        hwmon / "humidity1_input",
+        iio / "in_temp_input",
+        iio / "in_humidityrelative_input",
+    )
     return [int(driver.read(file)) for file in files]
 
 
@@ -101,8 +106,16 @@ def test_unloading_ends_a_waiting_read(device: Device, line: Line) -> None:
 def test_lm_sensors(pair: tuple[Line, Line]) -> None:
     chips = json.loads(system.shell("sensors -j"))
     assert chips == {
-        "dht-isa-0011": {"Adapter": "ISA adapter", "gpio17": {"temp1_input": 19.7}, "gpio17 humidity": {"humidity1_input": 38.2}},
-        "dht-isa-0016": {"Adapter": "ISA adapter", "cellar": {"temp1_input": -5.5}, "cellar humidity": {"humidity1_input": 90.0}},
+        "dht-isa-0011": {
+            "Adapter": "ISA adapter",
+            "gpio17": {"temp1_input": 19.7},
+            "gpio17 humidity": {"humidity1_input": 38.2},
+        },
+        "dht-isa-0016": {
+            "Adapter": "ISA adapter",
+            "cellar": {"temp1_input": -5.5},
+            "cellar humidity": {"humidity1_input": 90.0},
+        },
     }
 
 
@@ -126,12 +139,22 @@ def test_node_exporter(pair: tuple[Line, Line]) -> None:
     with socket.socket() as any_socket:
         set_flags, up = 0x8914, 1
         fcntl.ioctl(any_socket, set_flags, struct.pack("16sH22x", b"lo", up))
-    arguments = ["--collector.disable-defaults", "--collector.hwmon", "--web.disable-exporter-metrics"]
-    command = ["prometheus-node-exporter", "--web.listen-address={}:{}".format(*EXPORTER), *arguments]
+    arguments = [
+        "--collector.disable-defaults",
+        "--collector.hwmon",
+        "--web.disable-exporter-metrics",
+    ]
+    command = [
+        "prometheus-node-exporter",
+        "--web.listen-address={}:{}".format(*EXPORTER),
+        *arguments,
+    ]
     with subprocess.Popen(command, user=system.USER, stderr=subprocess.DEVNULL) as exporter:
         try:
             assert eventually(lambda: bool(scrape()))
-            metrics = dict(row.rsplit(" ", 1) for row in scrape().splitlines() if row.startswith("node_hwmon"))
+            metrics = dict(
+                row.rsplit(" ", 1) for row in scrape().splitlines() if row.startswith("node_hwmon")
+            )
         finally:
             exporter.kill()
     for name, pin, sensor, value in [

@@ -53,10 +53,12 @@ def test_switching_off_cuts_the_power(device: Device, line: Line, supply: Line) 
     time.sleep(5)
     device["enabled"] = 1
     assert not supply.is_held_low()
-    assert (device.read(), device.counts()) == (OK, {"frames": 1, "clean": 1})
+    assert (device.read(), device.counts()) == (OK, {"frames": 1, "good": 1})
 
 
-def test_giving_up_the_pin_leaves_the_sensor_powered(device: Device, line: Line, supply: Line) -> None:
+def test_giving_up_the_pin_leaves_the_sensor_powered(
+    device: Device, line: Line, supply: Line
+) -> None:
     device["enabled"] = 0
     device["reset"] = 1
     assert not supply.is_held_low()
@@ -64,8 +66,14 @@ def test_giving_up_the_pin_leaves_the_sensor_powered(device: Device, line: Line,
     driver.set_list("17 27")
 
 
-def test_an_unusable_pin_is_refused_and_the_old_one_kept(device: Device, supply: Line, log: KernelLog) -> None:
-    for pin, code, cause in [(17, errno.EBUSY, "pin in use"), (TAKEN_PIN, errno.EBUSY, "pin in use"), (99, errno.EINVAL, "no such pin")]:
+def test_an_unusable_pin_is_refused_and_the_old_one_kept(
+    device: Device, supply: Line, log: KernelLog
+) -> None:
+    for pin, code, cause in [
+        (17, errno.EBUSY, "pin in use"),
+        (TAKEN_PIN, errno.EBUSY, "pin in use"),
+        (99, errno.EINVAL, "no such pin"),
+    ]:
         with fails_with(code):
             device["power_gpio"] = pin
         assert log.take_one() == f'dht: dht0: power_gpio: "{pin}": {cause}'

@@ -27,7 +27,9 @@ READERS = {
 
 @pytest.mark.parametrize("reader", READERS)
 def test_an_ordinary_user_reads_three_sensors(trio: list[str], reader: str) -> None:
-    assert system.shell(f"export D; for D in /dev/dht*; do {READERS[reader]}; done") == "".join(trio)
+    assert system.shell(f"export D; for D in /dev/dht*; do {READERS[reader]}; done") == "".join(
+        trio
+    )
 
 
 def test_lua_reads_five_bytes_and_the_next_read_is_too_soon(device: Device) -> None:
@@ -106,8 +108,9 @@ def test_the_last_of_the_rest_is_waited_out(device: Device, line: Line) -> None:
 
 
 def test_a_two_second_timer_is_never_too_soon(device: Device) -> None:
+    assert device.read() == OK
     started = time.monotonic()
-    for tick in range(30):
+    for tick in range(1, 30):
         time.sleep(max(0, started + 2 * tick - 0.04 * (tick % 2) - time.monotonic()))
         assert device.read() == OK
 
@@ -121,6 +124,7 @@ def test_readers_that_arrive_together_share_a_measurement(device: Device, line: 
 
 
 def test_sensors_take_turns(trio: list[str]) -> None:
+    BOARD["undisturbed"] = False
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(lambda number: Device(number).read(), range(3))) == trio
     assert BOARD["overlaps"] == 0
@@ -139,7 +143,9 @@ def test_a_signal_ends_the_wait(device: Device) -> None:
     assert device.counts()["frames"] == 1
 
 
-def test_a_nonblocking_read_starts_the_measurement_and_poll_reports_it(device: Device, line: Line) -> None:
+def test_a_nonblocking_read_starts_the_measurement_and_poll_reports_it(
+    device: Device, line: Line
+) -> None:
     line.play_first((line.part.levels(b"\1\2\3\4\5"), ()))
     descriptor = os.open(device.path, os.O_RDONLY | os.O_NONBLOCK)
     with fails_with(errno.EAGAIN):

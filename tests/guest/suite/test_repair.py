@@ -20,23 +20,30 @@ def late(edge: int, by: float, edges: list[float] = EDGES) -> tuple[float, float
     return edges[edge] - 5, edges[edge] + by
 
 
-@pytest.mark.parametrize("holds", [
-    pytest.param([late(5, 35)], id="past-the-threshold"),
-    pytest.param([late(20, 110)], id="merged"),
-    pytest.param([late(0, 60)], id="first-edge"),
-    pytest.param([late(0, 190)], id="first-edges-merged"),
-    pytest.param([late(41, 70)], id="last-edge"),
-    pytest.param([late(3, 30), late(13, 65), late(22, 95), late(33, 25)], id="several"),
-])
-def test_late_edges_are_repaired_from_one_frame(device: Device, line: Line, holds: list[tuple[float, float]]) -> None:
+@pytest.mark.parametrize(
+    "holds",
+    [
+        pytest.param([late(5, 35)], id="past-the-threshold"),
+        pytest.param([late(20, 110)], id="merged"),
+        pytest.param([late(0, 60)], id="first-edge"),
+        pytest.param([late(0, 190)], id="first-edges-merged"),
+        pytest.param([late(41, 70)], id="last-edge"),
+        pytest.param([late(3, 30), late(13, 65), late(22, 95), late(33, 25)], id="several"),
+    ],
+)
+def test_late_edges_are_repaired_from_one_frame(
+    device: Device, line: Line, holds: list[tuple[float, float]]
+) -> None:
     device["retries"] = 0
     line.play(LEVELS, holds)
     assert [device.read(), device.read_rested()] == [OK, OK]
-    assert device.counts() == {"frames": 2, "repaired": 2}
+    assert (device["stats/frames"], device["stats/repaired"]) == ("2", "2")
 
 
 @pytest.mark.parametrize("part", [DHT22, AM2301, SI7021], ids=lambda part: part.name)
-def test_a_missing_or_stray_edge_does_not_shift_the_frame(device: Device, line: Line, part: Part) -> None:
+def test_a_missing_or_stray_edge_does_not_shift_the_frame(
+    device: Device, line: Line, part: Part
+) -> None:
     # Doubled or halved, these bytes pass the checksum too.
     expected = line.plug(5.0, 6.0, part)
     levels = part.levels(part.frame(5.0, 6.0))
@@ -53,7 +60,9 @@ def test_a_missing_or_stray_edge_does_not_shift_the_frame(device: Device, line: 
         assert [device.read_rested(), device.read_rested()] == [expected] * 2, case
 
 
-def test_a_doubt_is_settled_by_another_try_and_not_by_the_last_value(device: Device, line: Line) -> None:
+def test_a_doubt_is_settled_by_another_try_and_not_by_the_last_value(
+    device: Device, line: Line
+) -> None:
     # The bytes are 00 40 00 01 41. Edges 32 and 40 are so late that the last two could as well
     # be 02 42.
     expected = line.measure(0.1, 6.4)
@@ -67,6 +76,11 @@ def test_a_doubt_is_settled_by_another_try_and_not_by_the_last_value(device: Dev
     assert (device.read_rested(), line["replies"]) == (expected, 6)
 
 
+def test_frames_without_a_late_edge_count_as_clean(device: Device) -> None:
+    assert [device.read_rested() for _ in range(5)] == [OK] * 5
+    assert int(device["stats/clean"]) > int(device["stats/repaired"])
+
+
 def test_a_real_jump_is_believed(device: Device, line: Line) -> None:
     assert device.read() == OK
     expected = line.measure(-39.9, 99.9)
@@ -78,7 +92,7 @@ def test_a_real_jump_is_believed(device: Device, line: Line) -> None:
 def test_retries_are_a_rest_time_apart(device: Device, line: Line) -> None:
     line.play_first((BAD_CHECKSUM, ()), (LEVELS[:40], ()))
     assert device.read() == OK
-    assert device.counts() == {"frames": 3, "checksum": 1, "truncated": 1, "clean": 1}
+    assert device.counts() == {"frames": 3, "checksum": 1, "truncated": 1, "good": 1}
     assert (device["last_error"], device["raw"]) == ("truncated", FRAME.hex())
     assert line["least_gap_ns"] >= 2e9
 
@@ -96,7 +110,9 @@ def test_a_frame_cut_off_at_any_edge_is_never_ok(device: Device, line: Line) -> 
     assert device.read() == OK
     for kept in range(2, len(LEVELS), 2):
         line.play(LEVELS[:kept])
-        assert (device.read_rested(), device["last_error"]) == ("ChecksumError\n", "truncated"), kept
+        assert (device.read_rested(), device["last_error"]) == ("ChecksumError\n", "truncated"), (
+            kept
+        )
 
 
 def test_a_storm_gives_the_right_value_or_none(device: Device, line: Line) -> None:
@@ -106,7 +122,7 @@ def test_a_storm_gives_the_right_value_or_none(device: Device, line: Line) -> No
         expected, levels = line.measure(*values), DHT22.levels(DHT22.frame(*values))
         line.play_first(*((levels, LOADS[3].holds(chance)) for _ in range(3)))
         assert device.read_rested() in (expected, "ChecksumError\n")
-    assert device.counts()["repaired"] > 0
+    assert device["stats/repaired"] != "0"
 
 
 def test_silence_is_not_retried(device: Device, line: Line) -> None:
@@ -144,6 +160,7 @@ def test_debugfs_has_the_latest_frame_and_the_latest_failure(device: Device, lin
     line.play_first((LEVELS[:20], ()))
     assert device.read() == OK
     good, bad = report("last_frame"), report("last_failure")
-    assert (good["result"], bad["result"]) == (["clean", FRAME.hex()], ["truncated"])
-    assert [float(edge) for edge in good["edges_us"]] == pytest.approx(EDGES, abs=30)
+    assert (good["result"][1], bad["result"]) == (FRAME.hex(), ["truncated"])
+    from_the_end = [float(good["edges_us"][-1]) - float(edge) for edge in good["edges_us"]]
+    assert from_the_end[1:] == pytest.approx([EDGES[-1] - edge for edge in EDGES[1:]], abs=10)
     assert len(bad["edges_us"]) == 10

@@ -14,9 +14,18 @@ from kit.kernel_log import KernelLog
 from kit.simulator import Line
 
 DEFAULTS = {
-    "model": "auto", "retries": "2", "interval_ms": "2000", "too_soon": "error", "sample_ms": "0",
-    "hold_ms": "0", "temp_offset": "0.0", "humidity_offset": "0.0", "unit": "celsius", "label": "",
-    "enabled": "1", "power_gpio": "",
+    "model": "auto",
+    "retries": "2",
+    "interval_ms": "2000",
+    "too_soon": "error",
+    "sample_ms": "0",
+    "hold_ms": "0",
+    "temp_offset": "0.0",
+    "humidity_offset": "0.0",
+    "unit": "celsius",
+    "label": "",
+    "enabled": "1",
+    "power_gpio": "",
 }
 # What is written, and what is read back.
 ACCEPTED = {
@@ -26,7 +35,13 @@ ACCEPTED = {
     "too_soon": [("CACHED", "cached"), ("Wait", "wait")],
     "sample_ms": [("+5000", "5000")],
     "hold_ms": [("60000", "60000")],
-    "temp_offset": [("-0,5", "-0.5"), ("\u22121.50", "-1.5"), ("-0", "0.0"), ("+.3", "0.3"), ("100", "100.0")],
+    "temp_offset": [
+        ("-0,5", "-0.5"),
+        ("\u22121.50", "-1.5"),
+        ("-0", "0.0"),
+        ("+.3", "0.3"),
+        ("100", "100.0"),
+    ],
     "humidity_offset": [("-100.0", "-100.0")],
     "unit": [("Fahrenheit", "fahrenheit")],
     "label": [("x" * 32, "x" * 32), (" K\u00fcche oben ", "K\u00fcche oben")],
@@ -64,7 +79,9 @@ def test_values_read_back_plainly_and_reset_restores_the_defaults(device: Device
     assert settings(device) == DEFAULTS
 
 
-def test_a_bad_value_logs_what_is_allowed_and_changes_nothing(device: Device, log: KernelLog) -> None:
+def test_a_bad_value_logs_what_is_allowed_and_changes_nothing(
+    device: Device, log: KernelLog
+) -> None:
     for name, values in REFUSED.items():
         for value in values:
             with fails_with(errno.EINVAL):
@@ -89,7 +106,7 @@ def test_the_read_only_files(device: Device) -> None:
     assert device.read() == OK
     time.sleep(100)
     assert 100_000 <= int(device["age_ms"]) < 110_000
-    assert (device["raw"], device.counts()) == ("017e00c544", {"frames": 1, "clean": 1})
+    assert (device["raw"], device.counts()) == ("017e00c544", {"frames": 1, "good": 1})
 
 
 def test_offsets_and_units(device: Device) -> None:
@@ -102,7 +119,11 @@ def test_offsets_and_units(device: Device) -> None:
         ("-37.5", "0", "fahrenheit", "Ok;0.0;38.2"),
         ("-59.7", "0", "fahrenheit", "Ok;-40.0;38.2"),
     ]:
-        device["temp_offset"], device["humidity_offset"], device["unit"] = temperature, humidity, unit
+        device["temp_offset"], device["humidity_offset"], device["unit"] = (
+            temperature,
+            humidity,
+            unit,
+        )
         assert device.read() == expected + "\n"
     assert device["raw"] == "017e00c544"
 
@@ -139,7 +160,9 @@ def test_sampling_measures_unasked_and_reads_ask_nothing(device: Device, line: L
     assert line["replies"] == 6
 
 
-def test_sampling_respects_the_rest_time_and_starts_with_a_new_value(device: Device, line: Line) -> None:
+def test_sampling_respects_the_rest_time_and_starts_with_a_new_value(
+    device: Device, line: Line
+) -> None:
     assert device.read() == OK
     newer = line.measure(25.0, 50.0)
     time.sleep(60)

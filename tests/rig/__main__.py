@@ -1,0 +1,70 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The commands of tests/run."""
+
+import argparse
+import sys
+from collections.abc import Callable
+
+from . import benchmark, fuzzing, kernels, modules, plan, runner
+from .guest import Guest
+from .runner import Job
+from .workspace import RigError, say
+
+WELCOME = """
+This is Debian's stock kernel on an emulated arm64 machine, with sensors on pins 2, 3 and 22. Try:
+
+    insmod dht.ko
+    echo "2 3 22" > /sys/class/dht/gpiolist
+    cat /dev/dht*
+
+`exit` ends the machine.
+"""
+
+
+def _demo_guest() -> Guest:
+    kernel = kernels.STABLE.fetch()
+    guest = Guest(kernel, [modules.driver(kernel), modules.simulator(kernel)])
+    say(f"Booting Linux {kernel.release} with three simulated sensors")
+    return guest
+
+
+def demo() -> bool:
+    return _demo_guest().run("bash /project/tests/guest/demo.sh", print)
+
+
+def shell() -> bool:
+    _demo_guest().interact(
+        f"python3 /project/tests/guest/demo.py; cd /modules; cat <<'END'\n{WELCOME}\nEND"
+    )
+    return True
+
+
+def main() -> bool:
+    plans: dict[str, Callable[[], list[Job]]] = {
+        "test": plan.usual,
+        "test-all": lambda: plan.more_kernels() + plan.usual(),
+        "soak": lambda: plan.endurance(10),
+        "fuzz": fuzzing.jobs,
+    }
+    others = {"demo": demo, "shell": shell, "bench": benchmark.main}
+    parser = argparse.ArgumentParser("tests/run", description="See docs/testing.md.")
+    parser.add_argument("command", choices=[*plans, *others])
+    parser.add_argument("jobs", nargs="*", help="only the jobs with one of these in their name")
+    arguments = parser.parse_args()
+    if arguments.command in others:
+        return others[arguments.command]()
+
+    jobs = plans[arguments.command]()
+    chosen = [job for job in jobs if any(part in job.name for part in arguments.jobs or [""])]
+    if not chosen:
+        parser.error(f"no such job; there are: {', '.join(job.name for job in jobs)}")
+    return runner.run_all(chosen)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(0 if main() else 1)
+    except RigError as error:
+        sys.exit(str(error))
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-2.0
+"""`make bench`: runs both halves of bench/, and has their figures written up."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+from . import archive, kernels, modules
+from .guest import Guest
+from .linters import CARGO_TARGET
+from .workspace import PROJECT, RigError, run, say
+
+HOST_READS, GUEST_READS = 100_000, 1000
+RESULTS = PROJECT / "build/bench"
+
+
+def _host() -> str:
+    return run("cargo", "run", "-q", CARGO_TARGET, "--release", "--example=bench", str(HOST_READS))
+
+
+def _guest() -> str:
+    kernel = kernels.STABLE.fetch()
+    driver = modules.driver(kernel)
+    rows = [f"cost\tcode_kb\t{modules.code_bytes(driver) / 1000:.1f}"]
+    guest = Guest(kernel, [driver, modules.simulator(kernel)], time_limit_s=3600)
+    if not guest.run(f"python3 /project/bench/guest.py {GUEST_READS}", rows.append):
+        raise RigError("\n".join(rows))
+    return "\n".join(rows)
+
+
+def main() -> bool:
+    archive.install("python3-matplotlib")
+    say("Measuring on the host and in a guest, which takes about seven minutes")
+    RESULTS.mkdir(parents=True, exist_ok=True)
+    with ThreadPoolExecutor() as pool:
+        for name, rows in {"host": pool.submit(_host), "guest": pool.submit(_guest)}.items():
+            (RESULTS / f"{name}.tsv").write_text(rows.result())
+    print(run("python3", "bench/report.py", RESULTS))
+    return True

@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The linters' commands. Clippy's view of the kernel code is part of building each module."""
+
+from pathlib import Path
+
+from .workspace import CACHE, PROJECT, once, run
+
+RUFF = "ruff==0.14.0"
+CARGO_TARGET = f"--target-dir={CACHE}/target"
+SOURCE_FOLDERS = (".ci", "bench", "debian", "dist", "examples", "fuzz", "scripts", "src", "tests")
+
+
+def _files() -> list[Path]:
+    paths = [path for folder in SOURCE_FOLDERS for path in (PROJECT / folder).rglob("*")]
+    return sorted(path for path in paths if path.is_file())
+
+
+def _is_shell(path: Path) -> bool:
+    return path.suffix == ".sh" or path.read_bytes().startswith((b"#!/bin/sh", b"#!/bin/bash"))
+
+
+def _ruff() -> Path:
+    def install(folder: Path) -> None:
+        run("pip", "install", "--no-cache-dir", f"--target={folder}", RUFF)
+
+    return once(CACHE / RUFF.replace("==", "-"), "Installing ruff", install) / "bin/ruff"
+
+
+def commands() -> dict[str, list[str | Path]]:
+    return {
+        "rustfmt": ["rustfmt", "--check", *(path for path in _files() if path.suffix == ".rs")],
+        "clippy": ["cargo", "clippy", CARGO_TARGET, "--all-targets", "--", "-Dwarnings"],
+        "shellcheck": ["shellcheck", "--external-sources", *filter(_is_shell, _files())],
+        "ruff check": [_ruff(), "check", "--no-cache"],
+        "ruff format": [_ruff(), "format", "--no-cache", "--check"],
+        "mypy": ["mypy", f"--cache-dir={CACHE}/mypy"],
+    }

@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Runs jobs side by side, keeps their logs, and adds up their results."""
+
+import re
+import time
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from .workspace import CORES, LOGS, PROJECT, RigError, say
+
+Show = Callable[[str], None]
+
+# The last line of pytest or cargo test.
+SUMMARY = re.compile(r"\d+ (passed|failed|errors?)\b.* in \d+\.\d+s")
+COUNT = re.compile(r"(\d+) (passed|failed|error|skipped)")
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    # Returns whether all went well.
+    work: Callable[[Show], bool]
+
+
+def _tally(lines: list[str], succeeded: bool) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    for line in filter(SUMMARY.search, lines):
+        for number, kind in COUNT.findall(line):
+            counts["failed" if kind == "error" else kind] += int(number)
+    # A job without tests of its own is one check, and so is one that broke down outside them.
+    if succeeded and not counts["passed"]:
+        counts["passed"] = 1
+    if not succeeded and not counts["failed"]:
+        counts["failed"] = 1
+    return counts
+
+
+def _describe(counts: Counter[str]) -> str:
+    skipped = f", {counts['skipped']} skipped" if counts["skipped"] else ""
+    return f"{counts['passed']} passed, {counts['failed']} failed{skipped}"
+
+
+def _run(job: Job) -> Counter[str]:
+    started, path = time.monotonic(), LOGS / f"{job.name.replace(' ', '-')}.log"
+    with path.open("w", buffering=1) as log:
+        try:
+            succeeded = job.work(lambda line: print(line, file=log))
+        except RigError as error:
+            print(error, file=log)
+            succeeded = False
+    lines = path.read_text().splitlines()
+    counts = _tally(lines, succeeded)
+    notable = lines[-150:] if counts["failed"] else [line for line in lines if "SKIPPED" in line]
+    heading = f"{job.name}: {_describe(counts)} in {time.monotonic() - started:.0f} s"
+    say("\n    ".join([heading, *notable]))
+    return counts
+
+
+def run_all(jobs: list[Job]) -> bool:
+    LOGS.mkdir(parents=True, exist_ok=True)
+    say(f"Running {len(jobs)} jobs; their logs go to {LOGS.relative_to(PROJECT)}")
+    with ThreadPoolExecutor(min(CORES, 4)) as pool:
+        total = sum(pool.map(_run, jobs), Counter[str]())
+    if total["skipped"]:
+        say(f"{total['skipped']} tests were skipped, for the reasons above")
+    print(f"{total['passed']} passed, {total['failed']} failed")
+    return not total["failed"]
