@@ -167,6 +167,12 @@ fn parse_offset(text: &str) -> Option<i16> {
     text::tenths(text).filter(|tenths| (-1000..=1000).contains(tenths))?.try_into().ok()
 }
 
+fn parse_label(text: &str) -> Option<Short<32>> {
+    // `char::is_control` would bring a table lookup that can panic.
+    let is_control = |character| matches!(character, '\0'..='\x1f' | '\x7f'..='\u{9f}');
+    Short::new(text).filter(|_| !text.chars().any(is_control))
+}
+
 fn word_for<T: PartialEq>(value: T, table: &[(&'static str, T)]) -> &'static str {
     table.iter().find(|entry| entry.1 == value).map_or("", |entry| entry.0)
 }
@@ -185,9 +191,7 @@ impl Settings {
             Setting::TempOffset => self.temp_offset = parse_offset(text)?,
             Setting::HumidityOffset => self.humidity_offset = parse_offset(text)?,
             Setting::Unit => self.unit = text::keyword(text, &UNITS)?,
-            Setting::Label => {
-                self.label = Short::new(text).filter(|_| !text.chars().any(char::is_control))?
-            }
+            Setting::Label => self.label = parse_label(text)?,
             Setting::Enabled => self.enabled = parse_switch(text)?,
         }
         Some(self)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Tests of building and installing. They run in the rig's tool tree, and boot guests of their own."""
+"""Tests of building and installing. They run in the rig's tool tree."""
 
 import pytest
 from rig import kernels

@@ -77,8 +77,10 @@ def test_unfit_kernels(tmp_path: Path, release: str, options: list[str], message
 
 
 @pytest.mark.parametrize("kernel", ["stable", "backport"])
-def test_the_module_is_small_and_stands_alone(request: pytest.FixtureRequest, kernel: str) -> None:
+def test_the_module_is_small_stands_alone_and_cannot_panic(request: pytest.FixtureRequest, kernel: str) -> None:
     module = modules.driver(request.getfixturevalue(kernel))
     assert modules.code_bytes(module) < 100_000
+    # The link keeps only what can be reached.
+    assert "panic" not in run("nm", module)
     assert run("modinfo", "-F", "depends", module).strip() in ("", "industrialio")
     assert "of:N*T*Caosong,dht" in run("modinfo", "-F", "alias", module).split()

@@ -44,12 +44,9 @@ def source(tree: CleanTree) -> Path:
     """A git repository in the tree, with the checkout as it is now."""
     folder = tree.root / "srv/origin"
     shutil.copytree(PROJECT, folder, ignore=shutil.ignore_patterns(".git", "build", "target"))
-    run(
-        "sh",
-        "-c",
-        "git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm test",
-        cwd=folder,
-    )
+    run("git", "init", "-q", cwd=folder)
+    run("git", "add", "-A", cwd=folder)
+    run("git", "-c", "user.name=test", "-c", "user.email=", "commit", "-qm", "test", cwd=folder)
     return folder
 
 
@@ -66,21 +63,9 @@ def assert_boots_and_reads(tree: CleanTree, kernel: Kernel) -> None:
 
 
 def leftovers(tree: CleanTree) -> list[str]:
-    return run(
-        "find",
-        ".",
-        "-path",
-        "./srv",
-        "-prune",
-        "-o",
-        "-iname",
-        "*dht*",
-        "-not",
-        "-iname",
-        "*dht11*",
-        "-print",
-        cwd=tree.root,
-    ).split()
+    """Files with the driver's name, other than the sources and the kernel's own dht11."""
+    find = "find / -xdev -path /srv -prune -o -iname '*dht*' -not -iname '*dht11*' -print"
+    return tree.run(find).split()
 
 
 def test_the_package(tree: CleanTree, source: Path, stable: Kernel) -> None:
@@ -102,9 +87,8 @@ def test_the_package(tree: CleanTree, source: Path, stable: Kernel) -> None:
 
 def test_a_git_clone(tree: CleanTree, source: Path, stable: Kernel) -> None:
     tree.add_headers(stable)
-    tree.run(
-        "apt-get install -y git kmod device-tree-compiler && git clone -q file:///srv/origin /srv/dht"
-    )
+    tree.run("apt-get install -y git kmod device-tree-compiler")
+    tree.run("git clone -q file:///srv/origin /srv/dht")
     make = f"make -C /srv/dht --no-print-directory KVER={stable.release}"
     # The build itself says what else it needs.
     advice = tree.run(f"! {make}").splitlines()[1]
@@ -116,4 +100,4 @@ def test_a_git_clone(tree: CleanTree, source: Path, stable: Kernel) -> None:
 
     tree.run(f"{make} install && {make} uninstall")
     assert (tree.root / "etc/dht.conf").read_text() == CONFIGURATION
-    assert leftovers(tree) == ["./etc/dht.conf"]
+    assert leftovers(tree) == ["/etc/dht.conf"]

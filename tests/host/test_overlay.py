@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The overlay on Debian's trees for real Pis. The rig stands in for the firmware that applies it."""
+"""The overlay on Debian's trees for real Pis. The rig stands in for the firmware."""
 
 from pathlib import Path
 

@@ -46,7 +46,7 @@ class CleanTree:
         )
 
     def add_headers(self, kernel: Kernel) -> None:
-        """Lays out a kernel's headers as their packages do. Those would also pull in an arm64 system."""
+        """Lays out a kernel's headers by hand. Their packages would pull in an arm64 system."""
         version, _, flavour = kernel.release.partition("-")
         common = "common-rt" if flavour.startswith("rt") else "common"
         for path in (

@@ -15,6 +15,11 @@ from . import devicetree, userland
 from .kernels import Kernel
 
 FINISHED = re.compile(r"guest finished with status (\d+)")
+SHELL_THEN_STOP = "setsid -c -w bash --norc -i; dmesg -D; echo b >/proc/sysrq-trigger"
+KERNEL_ARGUMENTS = (
+    "loglevel=3 log_buf_len=4M oops=panic panic=-1 sysrq_always_enabled psi=0"
+    " kunit.enable=1 kunit.autorun=1"
+)
 
 
 class Board(Enum):
@@ -65,8 +70,7 @@ class Guest:
 
     def interact(self, command: str) -> None:
         """Runs the command, and then a shell on the user's terminal."""
-        shell = "setsid -c -w bash --norc -i; echo 0 >/proc/sys/kernel/printk; echo b >/proc/sysrq-trigger"
-        with self._qemu(f"{command}\n{shell}") as qemu:
+        with self._qemu(f"{command}\n{SHELL_THEN_STOP}") as qemu:
             # Otherwise the clock races ahead while the user types, and no read is ever too soon.
             subprocess.run([word.replace("sleep=off", "sleep=on") for word in qemu], check=False)
 
@@ -83,7 +87,7 @@ class Guest:
                 "-no-reboot",
                 *self._machine(),
             ]
-            arguments = "loglevel=3 oops=panic panic=-1 sysrq_always_enabled log_buf_len=4M psi=0 kunit.enable=1 kunit.autorun=1"
+            arguments = KERNEL_ARGUMENTS
             stock = Path(f"/usr/lib/linux-image-{self.kernel.release}")
             if self.board is Board.PI3:
                 devicetree.write_pi3_tree(stock / "broadcom/bcm2837-rpi-3-b.dtb", tree)

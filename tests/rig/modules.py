@@ -21,7 +21,7 @@ def _make(kernel: Kernel, *arguments: str | Path) -> None:
 def _build(
     kernel: Kernel, name: str, sources: tuple[str, ...], make: Callable[[Path], None]
 ) -> Path:
-    """Checkouts share the cache, so the sources' contents decide what is current, not their times."""
+    """Checkouts share the cache, so contents decide what is current, and not file times."""
     listing = run("find", *sources, "-type", "f", "-exec", "sha256sum", "{}", "+")
     key = digest(str(kernel.headers), *sorted(listing.splitlines()))
     folder = BUILD / f"{name}-{kernel.release}"

@@ -21,7 +21,7 @@ def in_guest(
         built = [modules.driver(kernel), modules.simulator(kernel)]
         if "kunit" in tests:
             built.append(modules.kunit(kernel))
-        limit = 1500 * int(variables.get("effort", 1))
+        limit = 1500 * int(variables.get("EFFORT", 1))
         guest = Guest(kernel, built, board, variables, time_limit_s=limit)
         return guest.run(f"cd /project/tests/guest && python3 -m pytest {tests}", show)
 
@@ -41,7 +41,7 @@ def _host_tests(name: str, *arguments: str) -> Job:
 
 
 def endurance(effort: int) -> list[Job]:
-    debug, more = debug_kernel.fetch, {"effort": str(effort)}
+    debug, more = debug_kernel.fetch, {"EFFORT": str(effort)}
     return [
         in_guest(
             "faults",
@@ -78,14 +78,14 @@ def more_kernels() -> list[Job]:
             kernels.REALTIME.fetch,
             Board.TIMED,
             "suite",
-            chip_label=PI_4,
+            CHIP_LABEL=PI_4,
         ),
         in_guest(
             "suite on 16K pages as a Pi 5",
             kernels.PAGES_16K.fetch,
             Board.TIMED,
             "suite",
-            chip_label=PI_5,
+            CHIP_LABEL=PI_5,
         ),
         in_guest("suite on armhf 7.x", kernels.BACKPORT_32.fetch, Board.TIMED, "suite"),
         in_guest("suite on armhf 6.12", kernels.STABLE_32.fetch, Board.TIMED, "suite"),

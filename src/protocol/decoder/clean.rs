@@ -28,6 +28,7 @@ pub(super) struct Plain {
 }
 
 /// Reads the capture's first 42 edges with the timing that is known, or else with their own.
+#[inline(never)] // Keeps its locals off the stack during a search.
 pub(super) fn read(capture: &Capture, known: Option<&Timing>) -> Option<Plain> {
     let times = capture.edges_ns().first_chunk()?;
     let by_known = known.and_then(|known| split(times, *known, known.jitter));

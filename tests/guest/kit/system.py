@@ -9,10 +9,10 @@ from pathlib import Path
 
 USER = 1000
 # Which Pi the simulator is; the rig sets it.
-CHIP_LABEL = os.environ.get("chip_label", "pinctrl-bcm2835")
+CHIP_LABEL = os.environ.get("CHIP_LABEL", "pinctrl-bcm2835")
 IS_DEBUG_KERNEL = Path("/proc/lockdep_stats").exists()
 # How many times longer the long tests run; `make soak` sets it.
-EFFORT = int(os.environ.get("effort", "1"))
+EFFORT = int(os.environ.get("EFFORT", "1"))
 
 _libc = ctypes.CDLL(None, use_errno=True)
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Each file in examples/. Domoticz and Home Assistant are stood in for; Lua and the shell are real."""
+"""The examples. Domoticz and Home Assistant are stood in for; Lua and the shell are real."""
 
 from pathlib import Path
 
@@ -19,7 +19,8 @@ end
 DZVENTS = f"""
 local domoticz = {{ log = function(text) print(text) end }}
 function domoticz.devices(name)
-    return {{ updateTempHum = function(t, h) print(('update %s %.1f %.1f'):format(name, t, h)) end }}
+    local function update(t, h) print(('update %s %.1f %.1f'):format(name, t, h)) end
+    return {{ updateTempHum = update }}
 end
 dofile('{EXAMPLES}/dzvents_dht.lua').execute(domoticz)
 """
