@@ -34,7 +34,7 @@ def test_missing_tools_give_one_command(tmp_path: Path, stable: Kernel) -> None:
             (tools / tool.name).symlink_to(tool)
     assert refusal(tmp_path, f"KDIR={stable.headers}", path=str(tools)).splitlines() == [
         f"dht: the build for Linux {stable.release} lacks some packages. Install them with:",
-        "    sudo apt install gcc-14-aarch64-linux-gnu bindgen rustc rust-src",
+        "    sudo apt install gcc-14-aarch64-linux-gnu bindgen rustc",
     ]
 
 
@@ -77,7 +77,9 @@ def test_unfit_kernels(tmp_path: Path, release: str, options: list[str], message
 
 
 @pytest.mark.parametrize("kernel", ["stable", "backport"])
-def test_the_module_is_small_stands_alone_and_cannot_panic(request: pytest.FixtureRequest, kernel: str) -> None:
+def test_the_module_is_small_stands_alone_and_cannot_panic(
+    request: pytest.FixtureRequest, kernel: str
+) -> None:
     module = modules.driver(request.getfixturevalue(kernel))
     assert modules.code_bytes(module) < 100_000
     # The link keeps only what can be reached.

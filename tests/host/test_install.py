@@ -79,7 +79,8 @@ def test_the_package(tree: CleanTree, source: Path, stable: Kernel) -> None:
     tree.add_headers(second)
     tree.run(f"/etc/kernel/header_postinst.d/dkms {second.release}")
     assert tree.run("dkms status").count(": installed") == 2
-    assert tree.run(f"modinfo -k {second.release} -F vermagic dht").startswith(second.release)
+    module = f"/lib/modules/{second.release}/updates/dkms/dht.ko*"
+    assert tree.run(f"modinfo -F vermagic {module}").startswith(second.release)
 
     tree.run("apt-get purge -y dht-dkms")
     assert leftovers(tree) == []

@@ -3,11 +3,12 @@
 
 import re
 import shutil
+import struct
 from dataclasses import dataclass
 from pathlib import Path
 
 from . import archive
-from .workspace import RigError, once, say
+from .workspace import RigError, once, run, say
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Stock:
         if not shutil.which(f"{self.architecture.triple}-gcc"):
             archive.install(f"gcc-{self.architecture.triple}")
         headers = Path(f"/usr/src/linux-headers-{release}")
-        image = Path(f"/boot/vmlinuz-{release}")
+        image = _bootable(Path(f"/boot/vmlinuz-{release}"))
         return Kernel(
             release, self.architecture, self.architecture.gcc, headers, image, Path("/usr")
         )
@@ -101,6 +102,21 @@ class Stock:
             wanted.update(name for name in needs if re.match(r"linux-[a-z]+-\d", name))
         # The kbuild tools run here, and the common headers fit any architecture.
         return [name if re.search("kbuild|common", name) else f"{name}:{target}" for name in wanted]
+
+
+def _bootable(image: Path) -> Path:
+    """QEMU cannot unpack a kernel that is wrapped in an EFI program and compressed with zstd."""
+    data = image.read_bytes()
+    magic, start, size, method = struct.unpack_from("<4x4sII8x4s", data)
+    if (magic, method) != (b"zimg", b"zstd"):
+        return image
+
+    def unwrap(folder: Path) -> None:
+        archive.install("zstd")
+        (folder / "Image.zst").write_bytes(data[start : start + size])
+        run("zstd", "-d", "--rm", folder / "Image.zst")
+
+    return once(archive.RECORDS / image.name, f"Unwrapping {image.name}", unwrap) / "Image"
 
 
 def _numbers(release: str) -> list[int]:

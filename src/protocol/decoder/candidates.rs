@@ -11,6 +11,10 @@ const KEPT: usize = 8;
 /// did not see remains possible.
 const MAX_SUPPORT: Cost = 16 * BIT;
 
+/// A smaller lead only says which lateness is the more common. A periodic interrupt can hit the
+/// same edges in every try, so such leads must not add up.
+const NEAR_TIE: Cost = 6 * BIT;
+
 /// How clearly a frame has to beat all others together.
 #[derive(Clone, Copy)]
 pub enum Standard {
@@ -87,7 +91,12 @@ impl Candidates {
         let unseen = (earlier.floor - best).min(MAX_SUPPORT);
         let doubt = |frame| {
             let seen = earlier.entries().iter().find(|entry| entry.0 == frame);
-            seen.map_or(unseen, |&(_, cost)| (cost - best).min(unseen))
+            let doubt = seen.map_or(unseen, |&(_, cost)| (cost - best).min(unseen));
+            if doubt < NEAR_TIE {
+                0
+            } else {
+                doubt
+            }
         };
         // Where the earlier tries point at a frame that is missing here, the value has changed.
         let mut joint = Self::new(self.floor + unseen);

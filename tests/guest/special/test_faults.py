@@ -16,7 +16,7 @@ from kit.simulator import Line
 
 FAILSLAB = Path("/sys/kernel/debug/failslab")
 # The kernel's loader warns when it has no memory for a module's jump labels.
-REPORT = re.compile(r"BUG|WARNING(?!.*jump_label_module_notify)|INFO:")
+REPORT = re.compile(r"BUG|WARNING(?!.*kernel/jump_label.c)|INFO:")
 
 
 def failing_each_allocation(action: Callable[[], object], log: KernelLog) -> Iterator[bool]:

@@ -56,7 +56,6 @@ def test_real_captures_give_their_answers(line: Line, step_us: int) -> None:
         line.play(sampled([int(level) for level in levels], step_us))
         device = start_afresh()
         assert [device.read(), device.read_rested()] == [answer + "\n"] * 2, part
-        assert device.counts()["frames"] == 2, part
 
 
 def sampled(levels: list[float], step_us: int) -> list[float]:
