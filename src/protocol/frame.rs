@@ -32,6 +32,11 @@ impl Frame {
         Self(bytes)
     }
 
+    /// The inverse of [`Self::from_bits`].
+    pub fn bits(self) -> u64 {
+        self.0.into_iter().fold(0, |bits, byte| (bits << 8) | u64::from(byte))
+    }
+
     /// The frame that a sensor would make of these bytes.
     pub fn with_checksum(data: [u8; 4]) -> Self {
         let [a, b, c, d] = data;

@@ -192,3 +192,24 @@ fn edges_at_random_are_not_a_frame() {
         }
     }
 }
+
+/// A periodic interrupt can hit the same edges in every try.
+#[test]
+fn the_same_damage_in_every_try_settles_nothing() {
+    // With edges 32 and 40 this late, the last two bytes could as well be 02 42.
+    let frame = Frame::with_checksum([0x00, 0x40, 0x00, 0x01]);
+    let chance = &mut Chance(12);
+    for lateness in 60..=72 {
+        for mut host in hosts(&DHT22, chance) {
+            let reply = || {
+                let mut edges = DHT22.edges(frame, chance);
+                for late in [32, 40] {
+                    edges[late] += f64::from(lateness);
+                }
+                LOADS[0].stamps(&edges, chance)
+            };
+            let found = host.measure(DHT22.family, 9, reply).map(|reply| reply.frame);
+            assert!(is_not_wrong(frame, found), "late by {lateness}: {found:?}");
+        }
+    }
+}

@@ -47,7 +47,7 @@ def _run(job: Job) -> Counter[str]:
     with path.open("w", buffering=1) as log:
         try:
             succeeded = job.work(lambda line: print(line, file=log))
-        except RigError as error:
+        except (RigError, OSError) as error:
             print(error, file=log)
             succeeded = False
     lines = path.read_text().splitlines()

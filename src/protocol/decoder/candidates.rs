@@ -11,10 +11,6 @@ const KEPT: usize = 8;
 /// did not see remains possible.
 const MAX_SUPPORT: Cost = 16 * BIT;
 
-/// A smaller lead only says which lateness is the more common. A periodic interrupt can hit the
-/// same edges in every try, so such leads must not add up.
-const NEAR_TIE: Cost = 6 * BIT;
-
 /// How clearly a frame has to beat all others together.
 #[derive(Clone, Copy)]
 pub enum Standard {
@@ -32,11 +28,13 @@ pub struct Candidates {
     len: usize,
     /// No frame that is missing here costs less.
     floor: Cost,
+    /// The bits that were heard undamaged.
+    sharp: u64,
 }
 
 impl Candidates {
     pub(super) fn new(floor: Cost) -> Self {
-        Self { entries: [(Frame::default(), 0); KEPT], len: 0, floor }
+        Self { entries: [(Frame::default(), 0); KEPT], len: 0, floor, sharp: u64::MAX }
     }
 
     /// One frame beyond doubt.
@@ -44,6 +42,10 @@ impl Candidates {
         let mut only = Self::new(32 * BIT);
         only.add(frame, 0);
         only
+    }
+
+    pub(super) fn with_sharp(self, sharp: u64) -> Self {
+        Self { sharp, ..self }
     }
 
     fn entries(&self) -> &[(Frame, Cost)] {
@@ -89,14 +91,12 @@ impl Candidates {
     pub fn supported_by(&self, earlier: &Self) -> Self {
         let best = earlier.best_cost().unwrap_or(earlier.floor);
         let unseen = (earlier.floor - best).min(MAX_SUPPORT);
-        let doubt = |frame| {
-            let seen = earlier.entries().iter().find(|entry| entry.0 == frame);
-            let doubt = seen.map_or(unseen, |&(_, cost)| (cost - best).min(unseen));
-            if doubt < NEAR_TIE {
-                0
-            } else {
-                doubt
-            }
+        // A periodic interrupt can hit the same edges in every try. That is no second opinion.
+        let sharp = self.sharp | earlier.sharp;
+        let doubt = |frame: Frame| {
+            let agrees = |other: Frame| (other.bits() ^ frame.bits()) & sharp == 0;
+            let seen = earlier.entries().iter().find(|entry| agrees(entry.0));
+            seen.map_or(unseen, |&(_, cost)| (cost - best).min(unseen))
         };
         // Where the earlier tries point at a frame that is missing here, the value has changed.
         let mut joint = Self::new(self.floor + unseen);
@@ -106,7 +106,7 @@ impl Candidates {
         if let Some(best) = joint.best_cost().zip(self.best_cost()) {
             joint.lower_floor(self.floor + best.0 - best.1);
         }
-        joint
+        joint.with_sharp(self.sharp)
     }
 
     /// The frame that meets `standard`, if one does.

@@ -72,15 +72,15 @@ impl Path {
         self.on_time() == FRAME_EDGES && self.glitches == 0
     }
 
-    /// The periods whose length is known, because both their ends were on time.
-    pub(super) fn periods(&self) -> impl Iterator<Item = (Period, Ticks)> + '_ {
+    /// The periods whose ends were both on time: the last edge, the kind and the length of each.
+    pub(super) fn periods(&self) -> impl Iterator<Item = (usize, Period, Ticks)> + '_ {
         let mut previous = Arrival::OnTime(0);
         self.arrivals.iter().enumerate().filter_map(move |(edge, &arrival)| {
             let ends = (core::mem::replace(&mut previous, arrival), arrival);
             let (Arrival::OnTime(start), Arrival::OnTime(end)) = ends else {
                 return None;
             };
-            Some((Period::before(edge, self.bits & bit_mask(edge) != 0), end - start))
+            Some((edge, Period::before(edge, self.bits & bit_mask(edge) != 0), end - start))
         })
     }
 }

@@ -119,8 +119,9 @@ impl<'a> Repair<'a> {
             frame.reading(forced).ok()?;
             Some(if frame.reading(usual).is_ok() { 0 } else { SWAPPED })
         };
-        let candidates =
-            walk::candidates(search, cost + MAX_STRETCH, price, &mut self.budget).ok_or(failure)?;
+        let candidates = walk::candidates(search, cost + MAX_STRETCH, price, &mut self.budget)
+            .ok_or(failure)?
+            .with_sharp(timing.sharp_bits(best));
         Ok(Decoded { candidates, repaired: !best.is_clean(), timing })
     }
 }

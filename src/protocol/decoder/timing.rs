@@ -4,7 +4,7 @@
 
 use super::super::capture::Capture;
 use super::{
-    path::{Path, Period},
+    path::{bit_mask, Path, Period},
     units::{divide, squared, ticks, us, Ticks},
 };
 use core::ops::RangeInclusive;
@@ -20,6 +20,9 @@ const PAUSE_WANDER: i32 = squared(ticks(1500));
 
 /// The variance of a prompt timestamp: no machine is steadier, and beyond it bits blur.
 const JITTER: RangeInclusive<i32> = squared(ticks(1000))..=squared(us(6));
+
+/// Jitter alone leaves a bit this close to its length.
+const SHARP: Ticks = us(5);
 
 /// A time that is not known exactly.
 #[derive(Clone, Copy, Default)]
@@ -162,12 +165,21 @@ impl Timing {
         }
     }
 
+    /// The bits of `path` that are as long as they should be, and whose successor is too. A late
+    /// edge can hide in the bit that it lengthens, where there are too few ones to compare with.
+    pub(super) fn sharp_bits(&self, path: &Path) -> u64 {
+        let fitting = (path.periods())
+            .filter(|&(_, period, length)| (length - self.expect(period).mean).abs() <= SHARP)
+            .fold(0, |bits, (edge, ..)| bits | bit_mask(edge));
+        fitting & ((fitting << 1) | 1)
+    }
+
     /// Moves towards the periods of a decoded frame.
     pub(super) fn learn(&mut self, path: &Path) {
         let [mut delays, mut openings, mut errors] = [Samples::default(); 3];
         let [mut plain, mut paused] = [[Samples::default(); 2]; 2];
         let means = [self.zero.mean, self.one.mean];
-        path.periods().for_each(|(period, length)| match period {
+        path.periods().for_each(|(_, period, length)| match period {
             Period::Delay => delays.add(length),
             Period::Opening => openings.add(length),
             Period::Bit { one, opens_byte: true } => paused[usize::from(one)].add(length),
