@@ -54,6 +54,13 @@ def test_a_file_saved_on_windows(loaded: None, log: KernelLog) -> None:
     ]
 
 
+def test_comments_after_values(loaded: None, log: KernelLog) -> None:
+    labels = {"attic  # north": "attic", "room #2": "room #2", "'a # b' # c": "a # b", "-n": "-n"}
+    for written, meant in labels.items():
+        assert configure(f"[4]\nlabel = {written}\nretries = 3 # more", log) == []
+        assert (Device(0)["label"], Device(0)["retries"]) == (meant, "3")
+
+
 def test_each_mistake_is_reported_with_its_line_and_the_rest_applied(
     loaded: None, log: KernelLog
 ) -> None:
