@@ -63,7 +63,7 @@ class Stock:
         if not shutil.which(f"{self.architecture.triple}-gcc"):
             archive.install(f"gcc-{self.architecture.triple}")
         headers = Path(f"/usr/src/linux-headers-{release}")
-        image = _bootable(Path(f"/boot/vmlinuz-{release}"))
+        image = _bootable_image(release)
         return Kernel(
             release, self.architecture, self.architecture.gcc, headers, image, Path("/usr")
         )
@@ -87,12 +87,12 @@ class Stock:
         return headers.removeprefix("linux-headers-")
 
     def _releases(self) -> list[str]:
-        """The meta-package's release, then two earlier ones for a mirror that lags."""
+        """The meta-package's release, then earlier ones for a mirror that lags."""
         current = self.current_release()
         pattern = rf"^linux-headers-{current.split('.')[0]}\.[^-]*-{self.flavour}$"
         known = [name.removeprefix("linux-headers-") for name in archive.search(pattern)]
         earlier = [release for release in known if _numbers(release) < _numbers(current)]
-        return [current, *sorted(earlier, key=_numbers, reverse=True)[:2]]
+        return [current, *sorted(earlier, key=_numbers, reverse=True)[:5]]
 
     def _packages(self, release: str) -> list[str]:
         target = self.architecture.debian
@@ -104,8 +104,11 @@ class Stock:
         return [name if re.search("kbuild|common", name) else f"{name}:{target}" for name in wanted]
 
 
-def _bootable(image: Path) -> Path:
+def _bootable_image(release: str) -> Path:
     """QEMU cannot unpack a kernel that is wrapped in an EFI program and compressed with zstd."""
+    image = Path(f"/usr/lib/modules/{release}/vmlinuz")
+    if not image.exists():
+        image = Path(f"/boot/vmlinuz-{release}")
     data = image.read_bytes()
     magic, start, size, method = struct.unpack_from("<4x4sII8x4s", data)
     if (magic, method) != (b"zimg", b"zstd"):
@@ -116,7 +119,7 @@ def _bootable(image: Path) -> Path:
         (folder / "Image.zst").write_bytes(data[start : start + size])
         run("zstd", "-d", "--rm", folder / "Image.zst")
 
-    return once(archive.RECORDS / image.name, f"Unwrapping {image.name}", unwrap) / "Image"
+    return once(archive.RECORDS / f"image-{release}", f"Unwrapping Linux {release}", unwrap) / "Image"
 
 
 def _numbers(release: str) -> list[int]:
