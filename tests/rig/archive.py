@@ -43,13 +43,14 @@ def search(pattern: str) -> list[str]:
     return [line.split()[0] for line in run("apt-cache", "search", "-n", pattern).splitlines()]
 
 
-def unpack(*packages: str) -> None:
-    """Lays the packages' files over the tool tree, without running their scripts."""
+def unpack(*packages: str, root: Path = Path("/")) -> None:
+    """Lays the packages' files over `root`, without running their scripts."""
     refresh()
+    root.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir="/var/tmp") as folder:
         run("apt-get", "download", *packages, cwd=Path(folder))
         for deb in Path(folder).iterdir():
-            untar = "tar -x -C / --keep-directory-symlink --no-same-owner"
+            untar = f"tar -x -C {root} --keep-directory-symlink --no-same-owner"
             run("bash", "-o", "pipefail", "-c", f'dpkg-deb --fsys-tarfile "$0" | {untar}', deb)
 
 

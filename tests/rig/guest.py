@@ -96,7 +96,8 @@ class Guest:
                 )
             elif self.board is Board.PI1:
                 tree = stock / "bcm2835-rpi-a-plus.dtb"
-                arguments += " console=ttyAMA0"
+                # QEMU's Pi has no power controller.
+                arguments += " console=ttyAMA0 initcall_blacklist=bcm2835_power_driver_init"
             else:
                 devicetree.write_virt_tree(qemu, tree)
                 arguments += " console=ttyAMA0"

@@ -4,7 +4,7 @@
 import re
 import shutil
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import archive
@@ -119,7 +119,9 @@ def _bootable_image(release: str) -> Path:
         (folder / "Image.zst").write_bytes(data[start : start + size])
         run("zstd", "-d", "--rm", folder / "Image.zst")
 
-    return once(archive.RECORDS / f"image-{release}", f"Unwrapping Linux {release}", unwrap) / "Image"
+    return (
+        once(archive.RECORDS / f"image-{release}", f"Unwrapping Linux {release}", unwrap) / "Image"
+    )
 
 
 def _numbers(release: str) -> list[int]:
@@ -140,7 +142,8 @@ def source(version: str) -> Path:
 STABLE = Stock("trixie", "arm64")
 BACKPORT = Stock("trixie-backports", "arm64")
 REALTIME = Stock("trixie", "rt-arm64")
-PAGES_16K = Stock("trixie", "arm64-16k")
+# The Pi 5's CPU. A Cortex-A53 has no 16K pages.
+PAGES_16K = Stock("trixie", "arm64-16k", replace(ARM64, cpu="cortex-a76"))
 STABLE_32 = Stock("trixie", "armmp", ARMHF)
 ARMV6 = Stock("trixie", "rpi", ARMEL)
 BACKPORT_32 = Stock("trixie-backports", "armmp", ARMHF)

@@ -36,8 +36,9 @@ def on_host(name: str, *command: str | Path) -> Job:
     return Job(name, work)
 
 
-def _host_tests(name: str, *arguments: str) -> Job:
-    return on_host(name, "pytest", "-q", "--tb=short", "-p", "no:cacheprovider", *arguments)
+def _host_tests(name: str, *files: str) -> Job:
+    paths = [f"tests/host/{file}" for file in files]
+    return on_host(name, "pytest", "-q", "--tb=short", "-p", "no:cacheprovider", *paths)
 
 
 def endurance(effort: int) -> list[Job]:
@@ -60,12 +61,12 @@ def endurance(effort: int) -> list[Job]:
 def usual() -> list[Job]:
     return [
         in_guest("suite on the debug kernel", debug_kernel.fetch, Board.TIMED_FAST, "suite"),
-        _host_tests("installing", "tests/host/test_install.py"),
+        _host_tests("installing", "test_install.py"),
         in_guest("suite on 6.12", kernels.STABLE.fetch, Board.TIMED, "suite"),
         in_guest("suite on 7.x", kernels.BACKPORT.fetch, Board.TIMED, "suite"),
         *endurance(1),
         in_guest("Pi 3", kernels.STABLE.fetch, Board.PI3, "special/test_pi3.py"),
-        _host_tests("building", "tests/host", "--ignore=tests/host/test_install.py"),
+        _host_tests("building", "test_build.py", "test_layout.py", "test_overlay.py"),
         on_host("protocol", "cargo", "test", linters.CARGO_TARGET),
         *(on_host(name, *command) for name, command in linters.commands().items()),
     ]
@@ -89,7 +90,7 @@ def more_kernels() -> list[Job]:
         ),
         in_guest("suite on armhf 7.x", kernels.BACKPORT_32.fetch, Board.TIMED, "suite"),
         in_guest("suite on armhf 6.12", kernels.STABLE_32.fetch, Board.TIMED, "suite"),
-        in_guest("Pi 1", kernels.ARMV6.fetch, Board.PI1, "special/test_armv6.py"),
+        _host_tests("Pi 1", "test_armv6.py"),
         in_guest(
             "races on PREEMPT_RT", kernels.REALTIME.fetch, Board.RACING, "special/test_races.py"
         ),

@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from . import archive
-from .kernels import Architecture, Kernel
+from .kernels import ARMEL, Architecture, Kernel
 from .workspace import CACHE, PROJECT, SHARED, digest, once, run
 
 PACKAGES = (
@@ -20,6 +20,7 @@ UNUSED = (
     "var/lib/apt usr/lib/*/gconv usr/lib/*/perl* usr/share/perl* usr/lib/udev/hwdb.d "
     "usr/lib/udev/rules.d/* usr/lib/python3/dist-packages/pygments/lexers/[a-oq-z]*"
 )
+BUSYBOX_PROGRAMS = "sh cat chmod dd dmesg grep insmod ln mkdir mount rmmod sleep uname"
 STOCK_MODULES = ("iio/industrialio", "iio/humidity/dht11", "leds/leds-gpio")
 PROJECT_PARTS = ("tests/guest", "examples", "dist", "bench/guest.py")
 
@@ -50,6 +51,19 @@ def _make_base(architecture: Architecture, folder: Path) -> None:
     shutil.rmtree(root)
 
 
+def _make_busybox_base(folder: Path) -> None:
+    """For armel, of whose packages a mirror may lack some."""
+    root = folder / "root"
+    archive.unpack("busybox-static:armel", root=root)
+    for program in BUSYBOX_PROGRAMS.split():
+        (root / "usr/bin" / program).symlink_to("busybox")
+    (root / "bin").symlink_to("usr/bin")
+    for mount_point in ("dev", "proc", "sys", "tmp"):
+        (root / mount_point).mkdir()
+    _pack(root, folder / "base.cpio")
+    shutil.rmtree(root)
+
+
 def _compile_python(root: Path, part: str) -> None:
     """The guest has the same Python as this tree, and would take far longer."""
     run(
@@ -59,6 +73,9 @@ def _compile_python(root: Path, part: str) -> None:
 
 
 def base(architecture: Architecture) -> Path:
+    if architecture == ARMEL:
+        cache = CACHE / f"busybox-{digest(BUSYBOX_PROGRAMS)}"
+        return once(cache, "Fetching BusyBox", _make_busybox_base) / "base.cpio"
     folder = once(
         CACHE / f"userland-{architecture.debian}-{digest(PACKAGES, UNUSED)}",
         f"Fetching the guest's {architecture.debian} programs",

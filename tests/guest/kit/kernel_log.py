@@ -6,8 +6,10 @@ import re
 
 WARNING_LEVEL = 4
 # Any module from outside the kernel's tree taints it. The device tree's sensors wait for a chip
-# that only some tests provide.
-HARMLESS = re.compile(r"taints kernel|tainting kernel|deferred probe pending")
+# that only some tests provide. A timer interrupt takes long when the host preempts QEMU.
+HARMLESS = re.compile(
+    r"taints kernel|tainting kernel|deferred probe pending|hrtimer: interrupt took"
+)
 
 
 class KernelLog:

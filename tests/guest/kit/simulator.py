@@ -34,7 +34,7 @@ BOARD = Controls(ROOT)
 AM2320 = Controls(ROOT / "am2320")
 
 
-def _script(levels: Sequence[float], holds: Holds) -> bytes:
+def encode_reply(levels: Sequence[float], holds: Holds) -> bytes:
     def nanoseconds(times: Sequence[float], room: int) -> bytes:
         return struct.pack(f"{len(times)}I", *[round(time * 1000) for time in times]).ljust(
             4 * room, b"\0"
@@ -75,12 +75,12 @@ class Line(Controls):
 
     def play(self, levels: Sequence[float], holds: Holds = ()) -> None:
         """Answers every start pulse with this waveform, while interrupts are held off so."""
-        (self.folder / "usual").write_bytes(_script(levels, holds))
+        (self.folder / "usual").write_bytes(encode_reply(levels, holds))
 
     def play_first(self, *replies: tuple[Sequence[float], Holds]) -> None:
         """Gives these answers once each, before the usual one."""
         for levels, holds in reversed(replies):
-            (self.folder / "once").write_bytes(_script(levels, holds))
+            (self.folder / "once").write_bytes(encode_reply(levels, holds))
 
     def unplug(self) -> None:
         self.play([])

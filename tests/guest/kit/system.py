@@ -11,6 +11,7 @@ USER = 1000
 # Which Pi the simulator is; the rig sets it.
 CHIP_LABEL = os.environ.get("CHIP_LABEL", "pinctrl-bcm2835")
 IS_DEBUG_KERNEL = Path("/proc/lockdep_stats").exists()
+IS_REALTIME_KERNEL = Path("/sys/kernel/realtime").exists()
 # How many times longer the long tests run; `make soak` sets it.
 EFFORT = int(os.environ.get("EFFORT", "1"))
 

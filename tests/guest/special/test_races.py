@@ -10,6 +10,7 @@ import errno
 import multiprocessing
 import os
 import random
+import re
 import select
 import signal
 import time
@@ -48,6 +49,11 @@ IN_FLUX = {
     errno.EBUSY,
     errno.ENXIO,
 }
+
+# What a change that loses its race logs. The last is gpiolib's word for a chip that has just gone.
+REFUSALS = re.compile(
+    "(pin in use|no such pin|driver dht failed with error -16|cannot find GPIO chip .*deferring)$"
+)
 
 Step = Callable[[random.Random], None]
 
@@ -175,8 +181,8 @@ def board(log: KernelLog) -> Iterator[None]:
     system.load("industrialio")
     system.load("dht", "gpiolist=4,5")
     yield
-    refusals = ("pin in use", "no such pin", "probe with driver dht failed with error -16")
-    assert [line for line in log.take() if not line.endswith(refusals)] == []
+    unexpected = [line for line in log.take() if not REFUSALS.search(line)]
+    assert not unexpected, "\n".join(unexpected)
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,8 @@ def test_a_chip_that_goes_away_and_comes_back(device: Device, line: Line) -> Non
 
 
 @pytest.mark.skipif(
-    system.IS_DEBUG_KERNEL, reason="dht11.ko requests its interrupt too slowly under the sanitizers"
+    system.IS_DEBUG_KERNEL or system.IS_REALTIME_KERNEL,
+    reason="dht11.ko misses edges under the sanitizers, and where its handler is a thread",
 )
 @pytest.mark.parametrize("part", [DHT22, DHT11], ids=lambda part: part.name)
 def test_the_kernels_own_driver_agrees_with_the_simulator(part: Part) -> None:
