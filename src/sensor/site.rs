@@ -57,6 +57,7 @@ impl fmt::Display for Obstacle {
         match *self {
             Self::Refused(reason) => reason.fmt(out),
             Self::Kernel(error) if error == ENOMEM => out.write_str("out of memory"),
+            Self::Kernel(error) if error == ENODEV => out.write_str("the device has been removed"),
             Self::Kernel(error) => {
                 write!(out, "the kernel refused with error {}", error.to_errno())
             }
