@@ -59,12 +59,15 @@ def endurance(effort: int) -> list[Job]:
 
 
 def usual() -> list[Job]:
+    faults, races, sampling = endurance(1)
     return [
-        in_guest("suite on the debug kernel", debug_kernel.fetch, Board.TIMED_FAST, "suite"),
+        faults,
         _host_tests("installing", "test_install.py"),
+        in_guest("suite on the debug kernel", debug_kernel.fetch, Board.TIMED_FAST, "suite"),
+        races,
         in_guest("suite on 6.12", kernels.STABLE.fetch, Board.TIMED, "suite"),
         in_guest("suite on 7.x", kernels.BACKPORT.fetch, Board.TIMED, "suite"),
-        *endurance(1),
+        sampling,
         in_guest("Pi 3", kernels.STABLE.fetch, Board.PI3, "special/test_pi3.py"),
         _host_tests("building", "test_build.py", "test_layout.py", "test_overlay.py"),
         on_host("protocol", "cargo", "test", linters.CARGO_TARGET),
