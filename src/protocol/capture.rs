@@ -5,6 +5,9 @@
 /// The falling edges of a frame: two around the opening, then one after each bit.
 pub const FRAME_EDGES: usize = super::frame::BITS + 2;
 
+/// Those of a frame with the 24 zero bits that an AM2301 may append.
+const LONG_FRAME_EDGES: usize = FRAME_EDGES + 24;
+
 /// About twice the edges of the longest reply. A line that fills a capture is chattering.
 pub const CAPACITY: usize = 128;
 
@@ -44,6 +47,12 @@ impl Capture {
     /// The edges, earliest first.
     pub fn edges_ns(&self) -> &[u32] {
         self.edges_ns.get(..self.len).unwrap_or_default()
+    }
+
+    /// Whether there are edges beyond a frame's, other than one whole trailer. They could fill up
+    /// a frame that has lost its first bit.
+    pub fn has_spare_edges(&self) -> bool {
+        self.len > FRAME_EDGES && self.len != LONG_FRAME_EDGES
     }
 
     /// The latest time at which the host can have let go.

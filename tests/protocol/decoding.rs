@@ -83,6 +83,25 @@ fn a_missing_first_edge_shifts_nothing() {
     for_damaged_frames(|edges, _| edges.retain(|&edge| edge > 60.0), is_right);
 }
 
+/// The opening then swallows a bit without seeming much too long, and a trailer refills the frame.
+#[test]
+fn a_late_first_edge_and_a_lost_second_shift_nothing() {
+    let spoil = |edges: &mut Vec<f64>, chance: &mut Chance| {
+        edges[0] += chance.between(10.0, 60.0);
+        edges.remove(1);
+    };
+    for_damaged_frames(spoil, is_not_wrong);
+}
+
+#[test]
+fn a_slow_start_decodes() {
+    let delay = |edges: &mut Vec<f64>, chance: &mut Chance| {
+        let extra = chance.between(0.0, 150.0);
+        edges.iter_mut().for_each(|edge| *edge += extra);
+    };
+    for_damaged_frames(delay, is_right);
+}
+
 #[test]
 fn a_stale_edge_shifts_nothing() {
     for_damaged_frames(|edges, chance| edges.push(chance.between(0.0, 8.0)), is_right);

@@ -76,7 +76,11 @@ impl Decoder {
         workspace: &mut Workspace,
     ) -> Option<Result<Decoded, Cause>> {
         let mut likely_timing = self.timing;
-        match clean::read(capture, self.timing.as_ref()) {
+        let may_have_spare_edges = !is_finished || capture.has_spare_edges();
+        let plain = clean::read(capture, self.timing.as_ref()).filter(|plain| {
+            !(may_have_spare_edges && plain.timing.starts_late(&plain.path, capture))
+        });
+        match plain {
             Some(Plain { path, mut timing, is_steady })
                 if is_finished || (is_steady && path.frame().passes_checksum()) =>
             {

@@ -91,7 +91,9 @@ impl<'a> Repair<'a> {
             Search::run(self.capture, &timing, self.load, Beam::Wide, &mut self.budget, workspace)?;
         let (best, cost) = search.best()?;
         let fits = best.on_time() >= on_time && best.glitches <= MAX_GLITCHES;
-        fits.then(|| self.judge(&search, &best, cost, timing))
+        let may_be_shifted =
+            self.capture.has_spare_edges() && timing.starts_late(&best, self.capture);
+        (fits && !may_be_shifted).then(|| self.judge(&search, &best, cost, timing))
     }
 
     fn judge(

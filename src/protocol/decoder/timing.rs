@@ -4,7 +4,7 @@
 
 use super::super::capture::Capture;
 use super::{
-    path::{bit_mask, Path, Period},
+    path::{bit_mask, Arrival, Path, Period},
     units::{divide, squared, ticks, us, Ticks},
 };
 use core::ops::RangeInclusive;
@@ -138,6 +138,20 @@ impl Timing {
     /// Openings last 1.65 to 2.2 zeros. One that has swallowed a bit lasts 2.65 or more.
     pub(super) fn could_open(&self, length: Ticks) -> bool {
         (self.zero.mean * 22 / 16..=self.zero.mean * 39 / 16).contains(&length)
+    }
+
+    /// Whether `path` has its bits start about a bit later than any known part does. It may then
+    /// have taken the first bit for part of the opening.
+    pub(super) fn starts_late(&self, path: &Path, capture: &Capture) -> bool {
+        let mut latest = ticks(capture.released_by_ns()) + self.zero.mean * 44 / 16;
+        for &arrival in path.arrivals.iter().skip(1) {
+            if let Arrival::OnTime(time) = arrival {
+                return time > latest;
+            }
+            // A frame begins with zeros, whatever `path` makes of them.
+            latest += self.zero.mean;
+        }
+        false
     }
 
     /// A Si7021's one is 1.76 times its zero; that of every other part is at most 1.6 times.
