@@ -36,7 +36,8 @@ def debug_checks() -> Iterator[None]:
 def log() -> Iterator[KernelLog]:
     yield _LOG
     system.unload_all()
-    assert _LOG.take() == []
+    if unexpected := _LOG.take():
+        pytest.fail("\n".join(["in the kernel log:", *unexpected[:60]]), pytrace=False)
 
 
 @pytest.fixture
