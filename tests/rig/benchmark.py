@@ -28,7 +28,7 @@ def _guest() -> str:
 
 def main() -> bool:
     archive.install("python3-matplotlib")
-    say("Measuring on the host and in a guest, which takes about seven minutes")
+    say("Measuring on the host and in a guest, which takes five to fifteen minutes")
     RESULTS.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor() as pool:
         for name, rows in {"host": pool.submit(_host), "guest": pool.submit(_guest)}.items():
