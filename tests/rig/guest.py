@@ -88,6 +88,8 @@ class Guest:
                 *self._machine(),
             ]
             arguments = KERNEL_ARGUMENTS
+            if "-icount" not in qemu:
+                arguments += " HOST_CLOCK=1"
             stock = Path(f"/usr/lib/linux-image-{self.kernel.release}")
             if self.board is Board.PI3:
                 devicetree.write_pi3_tree(stock / "broadcom/bcm2837-rpi-3-b.dtb", tree)

@@ -2,14 +2,14 @@
 """The kernel's log, from a moment on."""
 
 import os
-import re
 
 WARNING_LEVEL = 4
 # Any module from outside the kernel's tree taints it. The device tree's sensors wait for a chip
-# that only some tests provide. A timer interrupt takes long when the host preempts QEMU.
-HARMLESS = re.compile(
-    r"taints kernel|tainting kernel|deferred probe pending|hrtimer: interrupt took"
-)
+# that only some tests provide.
+HARMLESS = ["taints kernel", "tainting kernel", "deferred probe pending"]
+# Outside virtual time, a timer interrupt takes long when the host preempts QEMU. The rig sets this.
+if "HOST_CLOCK" in os.environ:
+    HARMLESS.append("hrtimer: interrupt took")
 
 
 class KernelLog:
@@ -25,7 +25,7 @@ class KernelLog:
             facility, level = divmod(int(header.split(",")[0]), 8)
             text = body.split("\n")[0].replace(r"\x5c", "\\")
             is_notable = level <= WARNING_LEVEL or text.startswith("dht: ")
-            if facility == 0 and is_notable and not HARMLESS.search(text):
+            if facility == 0 and is_notable and not any(words in text for words in HARMLESS):
                 lines.append(text)
         return lines
 
