@@ -11,6 +11,8 @@ from .runner import Job, Show
 from .workspace import run
 
 PI_4, PI_5 = "pinctrl-bcm2711", "pinctrl-rp1"
+# The host tests that have jobs of their own.
+INSTALL_TESTS, ARMV6_TESTS = "tests/host/test_install.py", "tests/host/test_armv6.py"
 
 
 def in_guest(
@@ -36,9 +38,8 @@ def on_host(name: str, *command: str | Path) -> Job:
     return Job(name, work)
 
 
-def _host_tests(name: str, *files: str) -> Job:
-    paths = [f"tests/host/{file}" for file in files]
-    return on_host(name, "pytest", "-q", "--tb=short", "-p", "no:cacheprovider", *paths)
+def _host_tests(name: str, *arguments: str) -> Job:
+    return on_host(name, "pytest", "-q", "--tb=short", "-p", "no:cacheprovider", *arguments)
 
 
 def endurance(effort: int) -> list[Job]:
@@ -62,14 +63,16 @@ def usual() -> list[Job]:
     faults, races, sampling = endurance(1)
     return [
         faults,
-        _host_tests("installing", "test_install.py"),
+        _host_tests("installing", INSTALL_TESTS),
         in_guest("suite on the debug kernel", debug_kernel.fetch, Board.TIMED_FAST, "suite"),
         races,
         in_guest("suite on 6.12", kernels.STABLE.fetch, Board.TIMED, "suite"),
         in_guest("suite on 7.x", kernels.BACKPORT.fetch, Board.TIMED, "suite"),
         sampling,
         in_guest("Pi 3", kernels.STABLE.fetch, Board.PI3, "special/test_pi3.py"),
-        _host_tests("building", "test_build.py", "test_layout.py", "test_overlay.py"),
+        _host_tests(
+            "building", "tests/host", f"--ignore={INSTALL_TESTS}", f"--ignore={ARMV6_TESTS}"
+        ),
         on_host("protocol", "cargo", "test", linters.CARGO_TARGET),
         *(on_host(name, *command) for name, command in linters.commands().items()),
     ]
@@ -93,7 +96,7 @@ def more_kernels() -> list[Job]:
         ),
         in_guest("suite on armhf 7.x", kernels.BACKPORT_32.fetch, Board.TIMED, "suite"),
         in_guest("suite on armhf 6.12", kernels.STABLE_32.fetch, Board.TIMED, "suite"),
-        _host_tests("Pi 1", "test_armv6.py"),
+        _host_tests("Pi 1", ARMV6_TESTS),
         in_guest(
             "races on PREEMPT_RT", kernels.REALTIME.fetch, Board.RACING, "special/test_races.py"
         ),
