@@ -3,18 +3,13 @@
 //! What the sensors say and what users write, with no kernel in it.
 //!
 //! This folder is a module of the driver and the root of a Cargo library, so it uses `core` alone
-//! and reaches its own items through `super`.
+//! and reaches its own items through `super`. The subjects are folders only: their modules are
+//! known by the names below, inside and outside.
 
-pub mod am2320;
-pub mod capture;
-pub mod cause;
-pub mod decoder;
-pub mod family;
-pub mod frame;
-pub mod line;
-pub mod list;
-pub mod receiver;
-pub mod schedule;
-pub mod settings;
-pub mod supply;
-pub mod text;
+mod pacing;
+mod reply;
+mod syntax;
+
+pub use pacing::{schedule, supply};
+pub use reply::{am2320, capture, cause, decoder, family, frame, receiver};
+pub use syntax::{line, list, settings, text};

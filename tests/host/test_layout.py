@@ -33,7 +33,7 @@ def test_links_in_the_docs_lead_somewhere() -> None:
 
 
 def test_every_cause_has_its_advice() -> None:
-    causes = re.findall(r'=> "(\w+)"', (PROJECT / "src/protocol/cause.rs").read_text())
+    causes = re.findall(r'=> "(\w+)"', (PROJECT / "src/protocol/reply/cause.rs").read_text())
     advice = (PROJECT / "docs/troubleshooting.md").read_text()
     assert causes
     assert [cause for cause in causes if f"| `{cause}` |" not in advice] == []

@@ -2,7 +2,7 @@
 
 //! What a reader is told, and the line that says it.
 
-use super::{cause::Cause, frame::Reading, settings::Unit, text::Tenths};
+use super::super::{cause::Cause, frame::Reading, settings::Unit, text::Tenths};
 use core::fmt;
 
 /// The answer to one read.

@@ -2,7 +2,7 @@
 
 //! The kinds of sensor, and how each is asked for a frame.
 
-use super::text;
+use super::super::text;
 
 /// Parts that share a start pulse and a frame format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 //! When a sensor's power pin is on. Times are in nanoseconds.
 
-use super::{cause::Cause, receiver::Outcome, schedule::nanos};
+use super::super::{cause::Cause, receiver::Outcome, schedule::nanos};
 
 /// Datasheets ask for up to two seconds between power and the first request.
 const WARM_UP: u64 = nanos(2000);

@@ -2,7 +2,7 @@
 
 //! The syntax of `gpiolist`, and the reasons for refusing one.
 
-use super::{
+use super::super::{
     family::{self, Family, Model},
     text::{self, Quoted},
 };

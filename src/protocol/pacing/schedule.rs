@@ -2,7 +2,7 @@
 
 //! When a sensor is measured, and which measurement a reader gets. Times are in nanoseconds.
 
-use super::{
+use super::super::{
     line::Answer,
     receiver::{Outcome, Reply},
     settings::{Settings, TooSoon},

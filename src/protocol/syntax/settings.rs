@@ -2,7 +2,7 @@
 
 //! A sensor's settings, and the text of each.
 
-use super::{
+use super::super::{
     family::{self, Model},
     frame::Reading,
     text::{self, Short, Tenths},

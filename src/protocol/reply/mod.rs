@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the sensor says: from the times of edges to a reading.
+
+pub mod am2320;
+pub mod capture;
+pub mod cause;
+pub mod decoder;
+pub mod family;
+pub mod frame;
+pub mod receiver;
