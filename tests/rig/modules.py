@@ -3,11 +3,12 @@
 
 import re
 import shutil
+import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 from .kernels import Kernel
-from .workspace import CACHE, CORES, PROJECT, RigError, digest, exclusive, run, say
+from .workspace import CACHE, CORES, PROJECT, RigError, digest, once, run
 
 BUILD = CACHE / "build"
 
@@ -24,15 +25,16 @@ def _build(
     """Checkouts share the cache, so contents decide what is current, and not file times."""
     listing = run("find", *sources, "-type", "f", "-exec", "sha256sum", "{}", "+")
     key = digest(str(kernel.headers), *sorted(listing.splitlines()))
-    folder = BUILD / f"{name}-{kernel.release}"
-    with exclusive(folder.name):
-        if not (folder / key).exists():
-            say(f"Building {name}.ko for {kernel.release}")
-            shutil.rmtree(folder, ignore_errors=True)
-            folder.mkdir(parents=True)
-            make(folder)
-            (folder / key).touch()
-    return folder / f"{name}.ko"
+    folder = BUILD / f"{name}-{kernel.release}-{key}"
+    module = folder / f"{name}.ko"
+
+    def build(_folder: Path) -> None:
+        with tempfile.TemporaryDirectory(dir="/var/tmp") as work:
+            make(Path(work))
+            shutil.copy(Path(work, module.name), module)
+
+    once(folder, f"Building {module.name} for {kernel.release}", build)
+    return module
 
 
 def driver(kernel: Kernel) -> Path:
