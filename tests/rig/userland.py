@@ -102,8 +102,8 @@ def write_initramfs(kernel: Kernel, files: dict[str, Path], command: str, output
         (root / "command").write_text(command)
         for part in PROJECT_PARTS:
             _copy(PROJECT / part, root / "project" / part)
-        if (SHARED / "data/captures.txt").exists():
-            _copy(SHARED / "data/captures.txt", root / "shared/captures.txt")
+        for recordings in SHARED.glob("data/*.txt"):
+            _copy(recordings, root / "shared" / recordings.name)
         for path, file in files.items():
             _copy(file, root / path)
         stock = kernel.module_root / "lib/modules" / kernel.release
