@@ -5,7 +5,7 @@
 use dht_protocol::{
     am2320,
     cause::Cause,
-    family::Family,
+    family::{parse_model, Family},
     frame::{Frame, Reading},
     line::Answer,
     settings::Unit,
@@ -70,5 +70,18 @@ fn the_am2320_crc_catches_every_flipped_bit() {
     assert_eq!(am2320::frame(reply.to_be_bytes()).map(line).as_deref(), Ok("Ok;27.7;82.5"));
     for bit in 0..64 {
         assert_eq!(am2320::frame((reply ^ (1 << bit)).to_be_bytes()), Err(Cause::Checksum));
+    }
+}
+
+#[test]
+fn a_part_may_be_named_with_a_hyphen_before_its_number() {
+    for word in ["AM2305", "DHT-22", "am-2302", "RHT-03"] {
+        assert_eq!(parse_model(word), Some(Some(Family::Dht22)), "{word}");
+    }
+    for word in ["DHT-11", "ky-015", "KY015"] {
+        assert_eq!(parse_model(word), Some(Some(Family::Dht11)), "{word}");
+    }
+    for word in ["-dht22", "dht22-", "dht--22", "dht2-2", "d-ht22", "sonoff-"] {
+        assert_eq!(parse_model(word), None, "{word}");
     }
 }

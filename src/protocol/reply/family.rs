@@ -2,8 +2,6 @@
 
 //! The kinds of sensor, and how each is asked for a frame.
 
-use super::super::text;
-
 /// Parts that share a start pulse and a frame format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -28,7 +26,6 @@ const NAMES: [(&str, Family); 17] = [
     ("dht11", Family::Dht11),
     ("dht12", Family::Dht11),
     ("ky015", Family::Dht11),
-    ("ky-015", Family::Dht11),
     ("dht21", Family::Dht22),
     ("dht22", Family::Dht22),
     ("dht33", Family::Dht22),
@@ -36,6 +33,7 @@ const NAMES: [(&str, Family); 17] = [
     ("am2301", Family::Dht22),
     ("am2302", Family::Dht22),
     ("am2303", Family::Dht22),
+    ("am2305", Family::Dht22),
     ("am2320", Family::Dht22),
     ("am2321", Family::Dht22),
     ("am2322", Family::Dht22),
@@ -80,7 +78,14 @@ pub fn parse_model(word: &str) -> Option<Model> {
     if word.eq_ignore_ascii_case("auto") {
         return Some(None);
     }
-    text::keyword(word, &NAMES).map(Some)
+    NAMES.iter().find(|(name, _)| spells(word, name)).map(|&(_, family)| Some(family))
+}
+
+/// Shops print a part's name with or without a hyphen before its number.
+fn spells(word: &str, name: &str) -> bool {
+    let hyphen = name.bytes().position(|byte| byte.is_ascii_digit());
+    let letters = word.bytes().enumerate().filter(|&(at, byte)| (Some(at), byte) != (hyphen, b'-'));
+    letters.map(|(_, byte)| byte.to_ascii_lowercase()).eq(name.bytes())
 }
 
 /// The word for a model.
