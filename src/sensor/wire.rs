@@ -64,14 +64,14 @@ fn exchange(
     judge: &mut Judge<'_>,
 ) -> Outcome {
     wire.handler().clear();
-    let began_at = time::now();
-    wire.line().set(false);
-    let pulled_at = time::now();
 
-    // Listening starts while the line is low. That cannot race the reply, and the edges that
-    // unmasking replays are stamped before the release, which tells them apart.
+    // Listening comes first: it cannot race the reply then, and on a Pi 5 it may turn the pin into
+    // an input, which would end a pulse. The pulse's own edge and any that unmasking replays are
+    // stamped before the release, which tells them apart.
     wire.listen(|line, ring| {
-        hold(pulse, pulled_at);
+        let began_at = time::now();
+        line.set(false);
+        hold(pulse, time::now());
         ring.wake_after(FRAME_EDGES);
         let origin = time::now();
         line.set(true);
