@@ -2,7 +2,7 @@
 
 //! The files in `/sys/class/dht/dhtN/`.
 
-use super::node::Slot;
+use super::slot::Slot;
 use crate::{
     protocol::{
         cause::Cause,

@@ -2,7 +2,7 @@
 
 //! The edge times in `/sys/kernel/debug/dht/dhtN/`.
 
-use super::node::Slot;
+use super::slot::Slot;
 use crate::{
     protocol::text::Tenths,
     sensor::history::Trace,

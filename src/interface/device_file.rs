@@ -2,7 +2,7 @@
 
 //! `/dev/dhtN`.
 
-use super::node::Slot;
+use super::slot::Slot;
 use crate::{
     protocol::{line::Answer, schedule::Reader},
     sensor::{read::Progress, Sensor},

@@ -2,14 +2,14 @@
 
 //! `/sys/class/dht/gpiolist`.
 
-use super::{attributes::SensorFile, node::Class, registry::Registry};
+use super::{attributes::SensorFile, registry::Registry};
 use crate::{
     protocol::{
         family::model_name,
         list::{self, Entry, Reason, Refusal, MAX_SENSORS},
     },
     sensor::site::{Obstacle, Site},
-    sys::{class::ClassFile, log, sysfs::PAGE_SIZE, text::Writer},
+    sys::{class::{Class, ClassFile}, log, sysfs::PAGE_SIZE, text::Writer},
 };
 use core::{ffi::CStr, fmt::Write};
 use kernel::{

@@ -11,3 +11,4 @@ mod member;
 mod monitor;
 mod node;
 mod registry;
+mod slot;

@@ -5,40 +5,22 @@
 //! A node belongs to a position in the list, not to a sensor. Renumbering only points nodes at
 //! other sensors, which cannot fail, and so a list can change whole or not at all.
 
-use super::{attributes::SensorFile, debug, device_file::DeviceFile, gpiolist::GpioList};
+use super::{attributes::SensorFile, debug, device_file::DeviceFile, slot::Slot};
 use crate::{
     sensor::Sensor,
     sys::{
-        class::{self, ClassDevice},
+        class::{Class, ClassDevice},
         debugfs::Folder,
         misc,
         text::Name,
     },
 };
-use kernel::{
-    prelude::*,
-    sync::{new_mutex, Arc, Mutex},
-};
-
-pub(super) type Class = class::Class<GpioList, SensorFile>;
-
-/// The sensor at one position.
-#[pin_data]
-pub(crate) struct Slot {
-    #[pin]
-    sensor: Mutex<Arc<Sensor>>,
-}
-
-impl Slot {
-    pub(super) fn sensor(&self) -> Arc<Sensor> {
-        self.sensor.lock().clone()
-    }
-}
+use kernel::{prelude::*, sync::Arc};
 
 pub(super) struct Node {
     _debug: Folder<Slot>,
     _device_file: misc::Registration<DeviceFile>,
-    folder: ClassDevice<GpioList, SensorFile>,
+    folder: ClassDevice<SensorFile>,
     slot: Arc<Slot>,
 }
 
@@ -46,14 +28,11 @@ impl Node {
     pub(super) fn new(
         position: usize,
         sensor: Arc<Sensor>,
-        class: Arc<Class>,
+        class: Arc<Class<SensorFile>>,
         debug_root: Arc<Folder<()>>,
     ) -> Result<KBox<Self>> {
         let name = || Name::new(format_args!("dht{position}"));
-        let slot = Arc::pin_init(
-            pin_init!(Slot { sensor <- new_mutex!(sensor, "dht::slot") }),
-            GFP_KERNEL,
-        )?;
+        let slot = Slot::new(sensor)?;
         let folder = ClassDevice::new(class, &name(), slot.clone())?;
         // As the folder's child, the device has its files within reach of udev rules.
         let device_file = misc::Registration::new(name(), &folder, slot.clone())?;
@@ -62,8 +41,7 @@ impl Node {
     }
 
     pub(super) fn point_at(&self, sensor: &Arc<Sensor>) {
-        let previous = core::mem::replace(&mut *self.slot.sensor.lock(), sensor.clone());
-        if !Arc::ptr_eq(&previous, sensor) {
+        if !Arc::ptr_eq(&self.slot.replace(sensor.clone()), sensor) {
             self.folder.announce_child();
         }
     }

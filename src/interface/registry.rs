@@ -2,11 +2,7 @@
 
 //! The running sensors, and changing them whole or not at all.
 
-use super::{
-    member::Member,
-    monitor::MonitorKinds,
-    node::{Class, Node},
-};
+use super::{attributes::SensorFile, member::Member, monitor::MonitorKinds, node::Node};
 use crate::{
     protocol::list::{Reason, MAX_SENSORS},
     sensor::{
@@ -14,7 +10,7 @@ use crate::{
         worker::{Roster, Worker},
         Sensor,
     },
-    sys::debugfs::Folder,
+    sys::{class::Class, debugfs::Folder},
 };
 use kernel::{prelude::*, sync::Arc};
 
@@ -49,11 +45,11 @@ pub(super) struct Registry {
     worker: Worker,
     kinds: MonitorKinds,
     debug_root: Arc<Folder<()>>,
-    class: Arc<Class>,
+    class: Arc<Class<SensorFile>>,
 }
 
 impl Registry {
-    pub(super) fn new(class: Arc<Class>) -> Result<KBox<Self>> {
+    pub(super) fn new(class: Arc<Class<SensorFile>>) -> Result<KBox<Self>> {
         let debug_root = Folder::new(c"dht", None, Arc::new((), GFP_KERNEL)?);
         let registry = Self {
             members: Row::default(),

@@ -38,20 +38,20 @@ struct Records {
 }
 
 /// A registered class, whose devices have the files `A`.
-pub(crate) struct Class<F: ClassFile, A: Attribute> {
+pub(crate) struct Class<A: Attribute> {
     records: KBox<Opaque<Records>>,
-    _file: Arc<F>,
+    _file: Arc<dyn Send + Sync>,
     _device_groups: [Group<A>; 2],
     device_groups: KBox<[*const bindings::attribute_group; 3]>,
 }
 
 // SAFETY: The driver core does its own locking, and the rest is `Send` and `Sync` or never written.
-unsafe impl<F: ClassFile, A: Attribute> Send for Class<F, A> {}
+unsafe impl<A: Attribute> Send for Class<A> {}
 // SAFETY: As for `Send`.
-unsafe impl<F: ClassFile, A: Attribute> Sync for Class<F, A> {}
+unsafe impl<A: Attribute> Sync for Class<A> {}
 
-impl<F: ClassFile, A: Attribute> Class<F, A> {
-    pub(crate) fn register(
+impl<A: Attribute> Class<A> {
+    pub(crate) fn register<F: ClassFile>(
         name: &'static CStr,
         file: Arc<F>,
         device_groups: [Group<A>; 2],
@@ -89,7 +89,7 @@ impl<F: ClassFile, A: Attribute> Class<F, A> {
     }
 }
 
-impl<F: ClassFile, A: Attribute> Drop for Class<F, A> {
+impl<A: Attribute> Drop for Class<A> {
     fn drop(&mut self) {
         // SAFETY: The class is registered, and has no devices, since each holds an `Arc` of it.
         // The call waits for readers and writers of the file.
@@ -98,17 +98,17 @@ impl<F: ClassFile, A: Attribute> Drop for Class<F, A> {
 }
 
 /// A registered folder in a class.
-pub(crate) struct ClassDevice<F: ClassFile, A: Attribute> {
+pub(crate) struct ClassDevice<A: Attribute> {
     raw: *mut bindings::device,
     _owner: Arc<A::Owner>,
-    _class: Arc<Class<F, A>>,
+    _class: Arc<Class<A>>,
 }
 
 // SAFETY: Any task may unregister a device, and the rest is `Send`.
-unsafe impl<F: ClassFile, A: Attribute> Send for ClassDevice<F, A> {}
+unsafe impl<A: Attribute> Send for ClassDevice<A> {}
 
-impl<F: ClassFile, A: Attribute> ClassDevice<F, A> {
-    pub(crate) fn new(class: Arc<Class<F, A>>, name: &Name, owner: Arc<A::Owner>) -> Result<Self> {
+impl<A: Attribute> ClassDevice<A> {
+    pub(crate) fn new(class: Arc<Class<A>>, name: &Name, owner: Arc<A::Owner>) -> Result<Self> {
         // SAFETY: The class with its groups, and the owner that they expect as driver data, are
         // kept until the device is unregistered. The array is only read, and the name is copied.
         let raw = from_err_ptr(unsafe {
@@ -126,7 +126,7 @@ impl<F: ClassFile, A: Attribute> ClassDevice<F, A> {
     }
 }
 
-impl<F: ClassFile, A: Attribute> Deref for ClassDevice<F, A> {
+impl<A: Attribute> Deref for ClassDevice<A> {
     type Target = Device;
 
     fn deref(&self) -> &Device {
@@ -135,7 +135,7 @@ impl<F: ClassFile, A: Attribute> Deref for ClassDevice<F, A> {
     }
 }
 
-impl<F: ClassFile, A: Attribute> Drop for ClassDevice<F, A> {
+impl<A: Attribute> Drop for ClassDevice<A> {
     fn drop(&mut self) {
         // SAFETY: The device is registered. The call waits for readers and writers of its files.
         unsafe { bindings::device_unregister(self.raw) };
@@ -161,7 +161,7 @@ impl FilePointer for *mut bindings::bin_attribute {
 
 /// # Safety
 ///
-/// `attr` is the file of a registered `Class<F, _>`, and `buffer` has room for `len` bytes.
+/// `attr` is the file of a `Class` registered with an `F`, and `buffer` has room for `len` bytes.
 unsafe extern "C" fn read<F: ClassFile, P: FilePointer>(
     _: *mut bindings::file,
     _: *mut bindings::kobject,
@@ -188,7 +188,7 @@ unsafe extern "C" fn read<F: ClassFile, P: FilePointer>(
 
 /// # Safety
 ///
-/// `attr` is the file of a registered `Class<F, _>`, and `text` holds `len` bytes.
+/// `attr` is the file of a `Class` registered with an `F`, and `text` holds `len` bytes.
 unsafe extern "C" fn write<F: ClassFile, P: FilePointer>(
     _: *mut bindings::file,
     _: *mut bindings::kobject,
