@@ -14,6 +14,10 @@ fn entries() {
     for (word, expected) in [
         ("017", pin(Pin::Bcm(17), None)),
         ("Gpio511", pin(Pin::Bcm(511), None)),
+        ("BCM22", pin(Pin::Bcm(22), None)),
+        ("GPIO 4", pin(Pin::Bcm(4), None)),
+        ("d17:dht11", pin(Pin::Bcm(17), Some(Some(Family::Dht11)))),
+        ("d1/7", pin(Pin::OnChip("d1", 7), None)),
         ("512", pin(Pin::Global(512), None)),
         ("4294967313", pin(Pin::Global(u32::MAX), None)),
         ("17:AM2302", pin(Pin::Bcm(17), Some(Some(Family::Dht22)))),
@@ -30,6 +34,14 @@ fn entries() {
     {
         assert_eq!(Entry::parse(word), Err(Reason::UnknownWord), "{word}");
     }
+}
+
+#[test]
+fn a_prefix_belongs_to_the_number_after_it_and_to_nothing_else() {
+    let words = |text: &'static str| list::words(text.as_bytes(), 3).unwrap().collect::<Vec<_>>();
+    assert_eq!(words("GPIO 4, bcm\u{a0} 22:dht11 D17"), ["4", "22:dht11", "D17"]);
+    assert_eq!(words("GPIO, 4 GPIO"), ["GPIO", "4", "GPIO"]);
+    assert_eq!(words("GPIO i2c-1"), ["GPIO", "i2c-1"]);
 }
 
 #[test]

@@ -6,13 +6,16 @@ use super::super::{
     family::{self, Family, Model},
     text::{self, Quoted},
 };
-use core::fmt;
+use core::{fmt, iter};
 
 /// The entries that a list can hold.
 pub const MAX_SENSORS: usize = 32;
 
 /// Global GPIO numbers start here, which tells them from BCM numbers.
 const FIRST_GLOBAL: u32 = 512;
+
+/// What people put before a pin's number. CircuitPython calls BCM 17 `D17`.
+const PIN_PREFIXES: [&str; 3] = ["gpio", "bcm", "d"];
 
 /// A GPIO line, as the user named it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,10 +102,30 @@ pub fn is_separator(character: char) -> bool {
     text::is_blank(character) || matches!(character, ',' | ';')
 }
 
-/// The words of a list that has room for `room` more.
+/// What follows a pin's prefix and any blanks, if that starts with a digit; or else all of `text`.
+fn without_pin_prefix(text: &str) -> &str {
+    let rest = PIN_PREFIXES.iter().find_map(|prefix| text::after(prefix, text));
+    rest.map(|rest| rest.trim_start_matches(text::is_blank))
+        .filter(|rest| rest.as_bytes().first().is_some_and(u8::is_ascii_digit))
+        .unwrap_or(text)
+}
+
+/// Takes one word off the start of `rest`.
+fn take_word<'a>(rest: &mut &'a str) -> Option<&'a str> {
+    let split = |text: &'a str| text.split_once(is_separator).unwrap_or((text, ""));
+    let start = rest.trim_start_matches(is_separator);
+    let (mut word, mut others) = split(start);
+    if PIN_PREFIXES.iter().any(|prefix| prefix.eq_ignore_ascii_case(word)) {
+        (word, others) = split(without_pin_prefix(start));
+    }
+    *rest = others;
+    Some(word).filter(|word| !word.is_empty())
+}
+
+/// The words of a list that has room for `room` more. `GPIO 4` gives the one word `4`.
 pub fn words(list: &[u8], room: usize) -> Result<impl Iterator<Item = &str>, Refusal<'_>> {
-    let text = text::trimmed(list).ok_or(Refusal(list, Reason::NotText))?;
-    let words = text.split(is_separator).filter(|word| !word.is_empty());
+    let mut rest = text::trimmed(list).ok_or(Refusal(list, Reason::NotText))?;
+    let words = iter::from_fn(move || take_word(&mut rest));
     match words.clone().nth(room) {
         Some(extra) => Err(Refusal(extra.as_bytes(), Reason::TooMany)),
         None => Ok(words),
@@ -110,12 +133,12 @@ pub fn words(list: &[u8], room: usize) -> Result<impl Iterator<Item = &str>, Ref
 }
 
 impl<'a> Pin<'a> {
-    /// Reads `17`, `GPIO17`, `529` or `LABEL/5`.
+    /// Reads `17`, `GPIO17`, `BCM 17`, `D17`, `529` or `LABEL/5`.
     pub fn parse(word: &'a str) -> Option<Self> {
         if let Some((label, offset)) = text::around_last(b'/', word) {
             return Some(Self::OnChip(label, text::digits(offset)?)).filter(|_| !label.is_empty());
         }
-        let number = text::digits(text::after("gpio", word).unwrap_or(word))?;
+        let number = text::digits(without_pin_prefix(word))?;
         Some(if number < FIRST_GLOBAL { Self::Bcm(number) } else { Self::Global(number) })
     }
 }

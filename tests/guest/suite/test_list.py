@@ -23,6 +23,7 @@ def test_every_spelling_reads_back_in_plain_form(loaded: None) -> None:
         b"GPIO2,gpio03;022\r\n": "2 3 22",
         b"\xef\xbb\xbf 2\t\t3 ,;\n22\n\n": "2 3 22",
         "2\u00a03\u300022\0".encode(): "2 3 22",
+        b"BCM22 GPIO 4, D17:DHT-22 bcm 5:AM2305": "22 4 17:dht22 5:dht22",
         b"010 08": "10 8",
         f"{BOARD['base'] + 17} {system.CHIP_LABEL}/5".encode(): "17 5",
         b"17:DHT12 4:am2302 5:auto I2C-1": "17:dht11 4:dht22 5 i2c-1",
@@ -39,6 +40,7 @@ def test_each_refusal_names_its_cause_and_changes_nothing(trio: list[str], log: 
     refusals = [
         ("4 banana", errno.EINVAL, '"banana": unknown word'),
         ("4 -5", errno.EINVAL, '"-5": unknown word'),
+        ("4 GPIO", errno.EINVAL, '"GPIO": unknown word'),
         ("0x11", errno.EINVAL, '"0x11": unknown word'),
         ("4:dht99", errno.EINVAL, '"4:dht99": unknown word for a model'),
         ("i2c-1:dht11", errno.EINVAL, '"i2c-1:dht11": unknown word for a model'),

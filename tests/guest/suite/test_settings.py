@@ -46,7 +46,7 @@ ACCEPTED = {
     "unit": [("Fahrenheit", "fahrenheit")],
     "label": [("x" * 32, "x" * 32), (" K\u00fcche oben ", "K\u00fcche oben")],
     "enabled": [("OFF", "0")],
-    "power_gpio": [("GPIO27", "27"), ("", ""), ("026", "26")],
+    "power_gpio": [("GPIO27", "27"), ("BCM 25", "25"), ("", ""), ("026", "26")],
 }
 REFUSED = {
     "model": ["dht99", ""],
