@@ -7,13 +7,13 @@ use crate::{
     protocol::{
         cause::Cause,
         family::model_name,
-        list::{Pin, Reason, Refusal},
+        list::{self, Pin, Reason, Refusal},
         settings::{self, Setting},
         text::{self, Quoted},
     },
     sensor::{
         history::Counter,
-        site::{GpioSite, Obstacle},
+        site::{GpioSite, Obstacle, Site},
         Sensor, State,
     },
     sys::{
@@ -25,7 +25,7 @@ use crate::{
     },
 };
 use core::fmt::Write;
-use kernel::error::{code::EINVAL, Error, Result};
+use kernel::error::{code::*, Error, Result};
 
 #[derive(Clone, Copy)]
 pub(crate) enum SensorFile {
@@ -102,6 +102,10 @@ impl Attribute for SensorFile {
 
     fn store(self, slot: &Slot, device: &Device, value: &[u8]) -> Result {
         let sensor = slot.sensor();
+        if sensor.site == Site::Nowhere {
+            log::error(format_args!("{}: {}: the entry is none", device.name(), self.name()));
+            return Err(ENODEV);
+        }
         let text = text::trimmed(value);
         let refuse = |allowed| refuse_value(device, self.name(), value, allowed);
         match self {
@@ -149,7 +153,7 @@ fn refuse_value(device: &Device, file: &str, value: &[u8], allowed: &str) -> Err
 const POWER_PINS: &str = "a pin such as 27, GPIO27 or LABEL/5, or nothing";
 
 fn parse_power_pin(text: &str) -> Option<Option<Pin<'_>>> {
-    if text.is_empty() || text.eq_ignore_ascii_case("none") {
+    if text.is_empty() || text.eq_ignore_ascii_case(list::NONE) {
         return Some(None);
     }
     Pin::parse(text).map(Some)

@@ -5,7 +5,7 @@
 use super::{attributes::SensorFile, registry::Registry};
 use crate::{
     protocol::{
-        family::model_name,
+        family::{model_name, Model},
         list::{self, Entry, Reason, Refusal, MAX_SENSORS},
     },
     sensor::site::{Obstacle, Site},
@@ -100,8 +100,8 @@ fn replace<'a>(
     let mut models = [const { None }; MAX_SENSORS];
     for (word, model) in words.zip(&mut models) {
         let mut add = || {
-            let entry = Entry::parse(word)?;
-            Ok((registry.add(&mut draft, Site::find(entry.place)?)?, entry.model))
+            let (site, model) = locate(word)?;
+            Ok((registry.add(&mut draft, site)?, model))
         };
         *model = Some(add().map_err(|obstacle| Refusal(word.as_bytes(), obstacle))?);
     }
@@ -111,4 +111,13 @@ fn replace<'a>(
         sensor.follow_entry(*model);
     }
     Ok(())
+}
+
+/// Where an entry's sensor is, and the model that the entry gives it.
+fn locate(word: &str) -> Result<(Site, Option<Model>), Reason> {
+    if word.eq_ignore_ascii_case(list::NONE) {
+        return Ok((Site::Nowhere, None));
+    }
+    let entry = Entry::parse(word)?;
+    Ok((Site::find(entry.place)?, entry.model))
 }

@@ -42,6 +42,8 @@ impl Draft {
 pub(super) struct Registry {
     members: Row<Member>,
     nodes: Row<Node>,
+    /// Stands at each position that has a node and no member.
+    vacancy: Arc<Sensor>,
     worker: Worker,
     kinds: MonitorKinds,
     debug_root: Arc<Folder<()>>,
@@ -51,10 +53,12 @@ pub(super) struct Registry {
 impl Registry {
     pub(super) fn new(class: Arc<Class<SensorFile>>) -> Result<KBox<Self>> {
         let debug_root = Folder::new(c"dht", None, Arc::new((), GFP_KERNEL)?);
+        let worker = Worker::start()?;
         let registry = Self {
             members: Row::default(),
             nodes: Row::default(),
-            worker: Worker::start()?,
+            vacancy: Sensor::vacancy(worker.bell.clone())?,
+            worker,
             kinds: MonitorKinds::new()?,
             debug_root: Arc::new(debug_root, GFP_KERNEL)?,
             class,
@@ -63,7 +67,8 @@ impl Registry {
     }
 
     pub(super) fn sensors(&self) -> impl Iterator<Item = &Arc<Sensor>> {
-        self.members.iter().flatten().map(|member| &member.sensor)
+        let listed = self.nodes.iter().flatten().zip(&self.members);
+        listed.map(|(_, member)| member.as_ref().map_or(&self.vacancy, |member| &member.sensor))
     }
 
     /// A draft that starts with the running sensors that `keep` accepts.
@@ -79,10 +84,10 @@ impl Registry {
 
     /// Appends the sensor that runs at `site`, or else a new one.
     pub(super) fn add(&self, draft: &mut Draft, site: Site) -> Result<Arc<Sensor>, Obstacle> {
-        if draft.roster.iter().flatten().any(|sensor| sensor.site == site) {
-            return Err(Reason::Twice.into());
-        }
+        let is_drafted = draft.roster.iter().flatten().any(|sensor| sensor.site == site);
         let (sensor, newcomer) = match self.sensors().find(|sensor| sensor.site == site) {
+            _ if site == Site::Nowhere => (self.vacancy.clone(), None),
+            _ if is_drafted => return Err(Reason::Twice.into()),
             Some(running) => (running.clone(), None),
             None => {
                 let member = Member::new(site, &self.kinds, self.worker.bell.clone())?;

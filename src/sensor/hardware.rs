@@ -48,6 +48,7 @@ impl Hardware {
                 return Err(Reason::InUse.into());
             }
             Site::I2c(bus) => Link::I2c(bus),
+            Site::Nowhere => return Err(Reason::NoSuchPin.into()),
         };
         Ok(Self { link, power: None, owner: owner.into(), receiver: Receiver::default() })
     }

@@ -68,16 +68,21 @@ impl Sensor {
     ) -> Result<Arc<Self>, Obstacle> {
         let hardware =
             KBox::new(Hardware::claim(&site, owner)?, GFP_KERNEL).map_err(Error::from)?;
-        Ok(Self::with_hardware(site, hardware, worker)?)
+        Ok(Self::with_hardware(site, Some(hardware), worker)?)
+    }
+
+    /// What stands behind the entry `none`: it is switched off, and nothing can change that.
+    pub(crate) fn vacancy(worker: Arc<Doorbell>) -> Result<Arc<Self>> {
+        Self::with_hardware(Site::Nowhere, None, worker)
     }
 
     fn with_hardware(
         site: Site,
-        hardware: KBox<Hardware>,
+        hardware: Option<KBox<Hardware>>,
         worker: Arc<Doorbell>,
     ) -> Result<Arc<Self>> {
         let state = State {
-            settings: Settings::default(),
+            settings: Settings { enabled: hardware.is_some(), ..Settings::default() },
             family: None,
             is_model_listed: false,
             power_pin: None,
@@ -89,7 +94,7 @@ impl Sensor {
         let pollers = PollQueue::new()?;
         let sensor = pin_init!(Self {
             site,
-            hardware <- new_mutex!(Some(hardware), "dht::hardware"),
+            hardware <- new_mutex!(hardware, "dht::hardware"),
             state <- new_mutex!(state, "dht::state"),
             changed <- new_condvar!("dht::changed"),
             pollers,

@@ -134,6 +134,8 @@ impl fmt::Display for GpioSite {
 pub(crate) enum Site {
     Gpio(GpioSite),
     I2c(u16),
+    /// The entry `none`.
+    Nowhere,
 }
 
 impl Site {
@@ -150,6 +152,7 @@ impl Site {
             Self::Gpio(pin) if pin.is_bcm() => pin.offset.into(),
             Self::I2c(bus) => 0x1_0000 + u32::from(bus),
             Self::Gpio(pin) => pin.global.saturating_add(0x2_0000),
+            Self::Nowhere => u32::MAX,
         }
     }
 
@@ -167,6 +170,7 @@ impl fmt::Display for Site {
         match self {
             Self::Gpio(pin) => pin.fmt(out),
             Self::I2c(bus) => write!(out, "i2c-{bus}"),
+            Self::Nowhere => out.write_str(list::NONE),
         }
     }
 }

@@ -11,6 +11,9 @@ use core::{fmt, iter};
 /// The entries that a list can hold.
 pub const MAX_SENSORS: usize = 32;
 
+/// The word that holds a number and has no sensor. It is no [`Entry`].
+pub const NONE: &str = "none";
+
 /// Global GPIO numbers start here, which tells them from BCM numbers.
 const FIRST_GLOBAL: u32 = 512;
 
@@ -71,7 +74,7 @@ impl fmt::Display for Reason {
             Self::TooLong => "the text is longer than one write can take",
             Self::TooMany => "more than 32 entries",
             Self::UnknownWord => {
-                "unknown word; entries look like 17, GPIO17, 17:dht11, LABEL/5 or i2c-1"
+                "unknown word; entries look like 17, GPIO17, 17:dht11, LABEL/5, i2c-1 or none"
             }
             Self::UnknownModel => {
                 return write!(out, "unknown word for a model; allowed: {}", family::MODELS)

@@ -52,7 +52,7 @@ IN_FLUX = {
 
 # What a change that loses its race logs. The last is gpiolib's word for a chip that has just gone.
 REFUSALS = re.compile(
-    "(pin in use|gpios: pin twice|no such pin|has been removed"
+    "(pin in use|gpios: pin twice|no such pin|has been removed|the entry is none"
     "|driver dht failed with error -(16|22)|cannot find GPIO chip .*deferring)$"
 )
 
@@ -108,10 +108,11 @@ def change_setting(chance: random.Random) -> None:
 
 
 def change_list(chance: random.Random) -> None:
-    pins = chance.sample(PINS, chance.randint(1, 4))
-    driver.set_list(" ".join(map(str, pins)))
-    for number in range(len(pins)):
-        Device(number)["interval_ms"] = 100
+    pins = chance.sample([*map(str, PINS), "none"], chance.randint(1, 4))
+    driver.set_list(" ".join(pins))
+    for number, pin in enumerate(pins):
+        if pin != "none":
+            Device(number)["interval_ms"] = 100
 
 
 def rebind_overlay(chance: random.Random) -> None:

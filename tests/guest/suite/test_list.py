@@ -95,6 +95,27 @@ def test_a_renumbered_sensor_keeps_its_settings_rest_and_open_files(trio: list[s
     assert (Device(0)["label"], Device(0).read()) == ("cellar", "ReadTooSoon\n")
 
 
+def test_none_holds_a_number(trio: list[str], log: KernelLog) -> None:
+    Device(2)["label"] = "cellar"
+    driver.set_list("None none 22 NONE")
+    assert (driver.get_list(), Device(2)["label"]) == ("none none 22 none", "cellar")
+    assert [Device(number).read() for number in (0, 0, 1, 3)] == ["NotRead\n"] * 4
+    assert (Device(2).read(), Device(0)["gpio"], Device(0)["enabled"]) == (trio[2], "none", "0")
+    assert len(list(Path("/sys/devices/platform").glob("dht_sensor.*"))) == 1
+
+    with fails_with(errno.ENODEV):
+        Device(0)["enabled"] = 1
+    assert log.take_one() == "dht: dht0: enabled: the entry is none"
+    with fails_with(errno.E2BIG):
+        driver.set_list("none " * 33)
+    assert "more than 32 entries" in log.take_one()
+
+    with open("/dev/dht0") as held:
+        driver.set_list("2 none")
+        assert (held.read(), Device(0).read_rested()) == ("NotRead\n", trio[0])
+    assert devices() == {"dht0", "dht1"}
+
+
 def test_a_model_comes_and_goes_with_its_entry(device: Device) -> None:
     driver.set_list("17:si7021")
     assert device["model"] == "si7021"
