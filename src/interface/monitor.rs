@@ -20,27 +20,28 @@ use crate::{
         text::{Name, Writer},
     },
 };
-use core::fmt::Write;
+use core::fmt::{self, Write};
 use kernel::{prelude::*, sync::Arc};
 
 /// What the monitors of all sensors share.
 pub(super) struct MonitorKinds {
-    hwmon: Arc<Group<LabelFile>>,
-    iio: Arc<iio::Kind<LabelFile>>,
+    hwmon: Arc<Group<MonitorFile>>,
+    iio: Arc<iio::Kind<MonitorFile>>,
 }
 
 impl MonitorKinds {
     pub(super) fn new() -> Result<Self> {
-        let hwmon =
-            Group::new(None, &mut [LabelFile::Temperature, LabelFile::Humidity].into_iter())?;
-        let iio = iio::Kind::new(Group::new(None, &mut [LabelFile::Iio].into_iter())?);
+        use MonitorFile::*;
+        let hwmon_files = [Temperature, TemperatureLabel, Humidity, HumidityLabel];
+        let hwmon = Group::new(None, &mut hwmon_files.into_iter())?;
+        let iio = iio::Kind::new(Group::new(None, &mut [IioLabel].into_iter())?);
         Ok(Self { hwmon: Arc::new(hwmon, GFP_KERNEL)?, iio: Arc::new(iio, GFP_KERNEL)? })
     }
 }
 
 pub(super) struct Monitors {
-    _hwmon: hwmon::Registration<LabelFile>,
-    _iio: Option<iio::Registration<LabelFile>>,
+    _hwmon: hwmon::Registration<MonitorFile>,
+    _iio: Option<iio::Registration<MonitorFile>>,
 }
 
 impl Monitors {
@@ -84,29 +85,41 @@ impl Hygrometer for Sensor {
 }
 
 #[derive(Clone, Copy)]
-enum LabelFile {
+enum MonitorFile {
     Temperature,
+    TemperatureLabel,
     Humidity,
-    Iio,
+    HumidityLabel,
+    IioLabel,
 }
 
-impl Attribute for LabelFile {
+impl Attribute for MonitorFile {
     type Owner = Sensor;
 
     fn name(self) -> &'static str {
         match self {
-            Self::Temperature => "temp1_label",
-            Self::Humidity => "humidity1_label",
-            Self::Iio => "label",
+            Self::Temperature => "temp1_input",
+            Self::TemperatureLabel => "temp1_label",
+            Self::Humidity => "humidity1_input",
+            Self::HumidityLabel => "humidity1_label",
+            Self::IioLabel => "label",
         }
     }
 
     fn show(self, sensor: &Sensor, out: &mut Writer<'_>) -> Result {
-        match sensor.inspect(|state| state.settings.label).as_str() {
-            "" => write!(out, "{}{}", sensor.site.name_prefix(), sensor.site)?,
-            label => out.write_str(label)?,
-        }
-        // `sensors -j` uses labels as keys, so the two must differ.
-        Ok(out.write_str(if let Self::Humidity = self { " humidity\n" } else { "\n" })?)
+        Ok(match self {
+            Self::Temperature => writeln!(out, "{}", sensor.millicelsius()?),
+            Self::Humidity => writeln!(out, "{}", sensor.millipercent()?),
+            Self::TemperatureLabel | Self::IioLabel => write_label(sensor, "", out),
+            // `sensors -j` uses labels as keys, so the two must differ.
+            Self::HumidityLabel => write_label(sensor, " humidity", out),
+        }?)
+    }
+}
+
+fn write_label(sensor: &Sensor, suffix: &str, out: &mut Writer<'_>) -> fmt::Result {
+    match sensor.inspect(|state| state.settings.label).as_str() {
+        "" => writeln!(out, "{}{}{suffix}", sensor.site.name_prefix(), sensor.site),
+        label => writeln!(out, "{label}{suffix}"),
     }
 }

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A hwmon device with one temperature and one humidity.
+//! A hwmon device with an update interval, and files of its owner's making.
 
 use super::{
     bindings,
     device::Device,
-    error::{not_supported, to_int},
+    error::to_int,
     sysfs::{Access, Attribute, Group},
     text::char_ptr,
     Table,
@@ -24,25 +24,17 @@ pub(crate) trait Hygrometer: Send + Sync + 'static {
     fn set_interval_ms(&self, millis: u32) -> Result;
 }
 
-const fn channel(
-    kind: bindings::hwmon_sensor_types,
-    config: &'static [u32; 2],
-) -> Table<bindings::hwmon_channel_info> {
-    Table(bindings::hwmon_channel_info { type_: kind, config: config.as_ptr() })
-}
-
-static CHIP: Table<bindings::hwmon_channel_info> =
-    channel(bindings::hwmon_chip, &[1 << bindings::hwmon_chip_update_interval, 0]);
-static TEMPERATURE: Table<bindings::hwmon_channel_info> =
-    channel(bindings::hwmon_temp, &[1 << bindings::hwmon_temp_input, 0]);
-static HUMIDITY: Table<bindings::hwmon_channel_info> =
-    channel(bindings::hwmon_humidity, &[1 << bindings::hwmon_humidity_input, 0]);
-static CHANNELS: Table<[*const bindings::hwmon_channel_info; 4]> =
-    Table([CHIP.as_ptr(), TEMPERATURE.as_ptr(), HUMIDITY.as_ptr(), ptr::null()]);
+static CHIP: Table<bindings::hwmon_channel_info> = Table(bindings::hwmon_channel_info {
+    type_: bindings::hwmon_chip,
+    config: [1 << bindings::hwmon_chip_update_interval, 0].as_ptr(),
+});
+static CHANNELS: Table<[*const bindings::hwmon_channel_info; 2]> =
+    Table([CHIP.as_ptr(), ptr::null()]);
 
 /// A registered hwmon device with the further files `A`.
 ///
-/// Labels belong among those: hwmon's own label callback hands out a string that must never change.
+/// Inputs belong among those: from 6.18 on, hwmon calls its own callbacks under a mutex, where no
+/// signal reaches a second reader. So do labels, whose callback's string must never change.
 pub(crate) struct Registration<A: Attribute> {
     raw: *mut bindings::device,
     _owner: Arc<A::Owner>,
@@ -94,11 +86,8 @@ impl<A: Attribute> Drop for Registration<A> {
     }
 }
 
-extern "C" fn access(_: *const c_void, kind: bindings::hwmon_sensor_types, _: u32, _: i32) -> u16 {
-    match kind {
-        bindings::hwmon_chip => Access::ReadWrite as u16,
-        _ => Access::Read as u16,
-    }
+extern "C" fn access(_: *const c_void, _: bindings::hwmon_sensor_types, _: u32, _: i32) -> u16 {
+    Access::ReadWrite as u16
 }
 
 /// # Safety
@@ -106,19 +95,14 @@ extern "C" fn access(_: *const c_void, kind: bindings::hwmon_sensor_types, _: u3
 /// `device` is registered with an `H`, and `value` is writable.
 unsafe extern "C" fn read<H: Hygrometer>(
     device: *mut bindings::device,
-    kind: bindings::hwmon_sensor_types,
+    _kind: bindings::hwmon_sensor_types,
     _attribute: u32,
     _channel: i32,
     value: *mut isize,
 ) -> i32 {
     // SAFETY: By the caller's promise.
     let meter = unsafe { Device::from_raw(device).data::<H>() };
-    let found = match kind {
-        bindings::hwmon_chip => i32::try_from(meter.interval_ms()).map_err(Error::from),
-        bindings::hwmon_temp => meter.millicelsius(),
-        bindings::hwmon_humidity => meter.millipercent(),
-        _ => Err(not_supported()),
-    };
+    let found = i32::try_from(meter.interval_ms()).map_err(Error::from);
     // SAFETY: By the caller's promise.
     to_int(found.map(|found| unsafe { value.write(found as isize) }))
 }
@@ -135,6 +119,5 @@ unsafe extern "C" fn write<H: Hygrometer>(
 ) -> i32 {
     // SAFETY: By the caller's promise.
     let meter = unsafe { Device::from_raw(device).data::<H>() };
-    // `update_interval` is the only writable file.
     to_int(meter.set_interval_ms(value.max(0).try_into().unwrap_or(u32::MAX)))
 }

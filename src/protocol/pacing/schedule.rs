@@ -11,6 +11,10 @@ use super::super::{
 /// A read waits out this much rest, rather than be too soon.
 const GRACE: u64 = nanos(100);
 
+/// The longest rest while an answer is owed. No sensor needs more; a longer interval only spaces
+/// out measurements.
+const SHORT_REST_MS: u32 = 3000;
+
 /// Milliseconds as nanoseconds.
 pub const fn nanos(millis: u32) -> u64 {
     millis as u64 * 1_000_000
@@ -54,6 +58,8 @@ pub struct Schedule {
     phase: Phase,
     /// When the latest try started.
     rest_from: Option<u64>,
+    /// Whether that try gave `latest`. It has not if it is to be retried, or was cancelled.
+    is_concluded: bool,
     /// When the latest background measurement was due.
     sampled_at: Option<u64>,
     ticket: Ticket,
@@ -74,7 +80,9 @@ impl Schedule {
     }
 
     fn rested_at(&self, settings: &Settings) -> u64 {
-        self.rest_from.map_or(0, |start| start.saturating_add(nanos(settings.interval_ms)))
+        let longest_ms = if self.is_concluded { u32::MAX } else { SHORT_REST_MS };
+        let rest = nanos(settings.interval_ms.min(longest_ms));
+        self.rest_from.map_or(0, |start| start.saturating_add(rest))
     }
 
     fn next_sample(&self, settings: &Settings) -> Option<u64> {
@@ -149,6 +157,7 @@ impl Schedule {
         let is_lagging = matches!(self.phase, Phase::Wanted(since) if (GRACE / 2..=GRACE).contains(&rested_at.saturating_sub(since)));
         let forgiven = if is_lagging { nanos(settings.interval_ms / 100) } else { 0 };
         self.rest_from = Some(now.saturating_sub(forgiven).max(rested_at.min(now)));
+        self.is_concluded = false;
 
         let is_first = !matches!(self.phase, Phase::Running);
         if is_first {
@@ -166,6 +175,7 @@ impl Schedule {
         self.phase = Phase::Idle;
         self.ticket = Ticket(self.ticket.0.wrapping_add(1));
         self.latest = Some(outcome);
+        self.is_concluded = true;
         self.handed_out = false;
         if let Ok(reply) = outcome {
             self.last_good = Some((reply, now));
@@ -187,6 +197,7 @@ impl Schedule {
         let is_stale = self.rested_at(old) <= now;
         if is_stale && is_sampling(new) && !is_sampling(old) {
             self.latest = None;
+            self.is_concluded = false;
             self.sampled_at = None;
         }
     }
