@@ -30,6 +30,7 @@ use kernel::error::{code::*, Error, Result};
 #[derive(Clone, Copy)]
 pub(crate) enum SensorFile {
     Setting(Setting),
+    MaxAgeMs,
     PowerGpio,
     Reset,
     Gpio,
@@ -42,7 +43,7 @@ pub(crate) enum SensorFile {
 impl SensorFile {
     pub(super) fn groups() -> Result<[Group<Self>; 2]> {
         let others =
-            [Self::PowerGpio, Self::Reset, Self::Gpio, Self::AgeMs, Self::Raw, Self::LastError];
+            [Self::MaxAgeMs, Self::PowerGpio, Self::Reset, Self::Gpio, Self::AgeMs, Self::Raw, Self::LastError];
         Ok([
             Group::new(None, &mut Setting::ALL.into_iter().map(Self::Setting).chain(others))?,
             Group::new(Some(c"stats"), &mut Counter::all().map(Self::Counter))?,
@@ -54,6 +55,7 @@ impl SensorFile {
         Ok(match self {
             Self::Setting(Setting::Model) => out.write_str(model_name(state.family)),
             Self::Setting(setting) => state.settings.show(setting, out),
+            Self::MaxAgeMs => write!(out, "{}", state.schedule.max_age_ms()),
             Self::PowerGpio => state.power_pin.map_or(Ok(()), |pin| write!(out, "{pin}")),
             Self::Reset => Ok(()),
             Self::Gpio => write!(out, "{}", sensor.site),
@@ -76,6 +78,7 @@ impl Attribute for SensorFile {
     fn name(self) -> &'static str {
         match self {
             Self::Setting(setting) => setting.name(),
+            Self::MaxAgeMs => "max_age_ms",
             Self::PowerGpio => "power_gpio",
             Self::Reset => "reset",
             Self::Gpio => "gpio",
@@ -88,7 +91,7 @@ impl Attribute for SensorFile {
 
     fn access(self) -> Access {
         match self {
-            Self::Setting(_) | Self::PowerGpio => Access::ReadWrite,
+            Self::Setting(_) | Self::MaxAgeMs | Self::PowerGpio => Access::ReadWrite,
             Self::Reset => Access::Write,
             _ => Access::Read,
         }
@@ -110,6 +113,10 @@ impl Attribute for SensorFile {
         let refuse = |allowed| refuse_value(device, self.name(), value, allowed);
         match self {
             Self::Setting(setting) => set(&sensor, device, setting, value)?,
+            Self::MaxAgeMs => {
+                let millis = text.and_then(settings::parse_duration);
+                sensor.set_max_age_ms(millis.ok_or_else(|| refuse(settings::DURATIONS))?)?;
+            }
             Self::PowerGpio => {
                 let pin = text.and_then(parse_power_pin).ok_or_else(|| refuse(POWER_PINS))?;
                 set_power_pin(&sensor, pin).map_err(|obstacle| {

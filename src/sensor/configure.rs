@@ -79,6 +79,13 @@ impl Sensor {
         });
     }
 
+    pub(crate) fn set_max_age_ms(&self, millis: u32) -> Result {
+        self.change(|state, _| {
+            state.schedule.set_max_age_ms(millis);
+            Ok(())
+        })
+    }
+
     pub(crate) fn set_power_pin(&self, pin: Option<GpioSite>) -> Result<(), Obstacle> {
         self.change(|state, hardware| state.set_power_pin(pin, hardware))
     }
@@ -88,6 +95,7 @@ impl Sensor {
         self.change(|state, hardware| {
             state.set_power_pin(None, hardware)?;
             state.set_model(None, hardware);
+            state.schedule.set_max_age_ms(0);
             state.apply(Settings::default(), hardware);
             Ok(())
         })

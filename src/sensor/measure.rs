@@ -69,7 +69,7 @@ impl Sensor {
         let mut state = self.state.lock();
         state.history.record(outcome, trace);
         state.family = hardware.receiver.family();
-        if !hardware.receiver.take_retry(&outcome) {
+        if state.schedule.end_try(&outcome) && !hardware.receiver.take_retry(&outcome) {
             state.finish(outcome, hardware);
             drop(state);
             self.wake_readers();

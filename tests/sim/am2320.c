@@ -14,7 +14,9 @@ struct am2320 {
 	struct i2c_adapter adapter;
 	/* The eight bytes of the reply, first byte highest. Zero for no sensor. */
 	u64 reply;
-	bool bus_fault;
+	/* With `lags`, the part sends the reply that it had at the request before. */
+	u64 converted;
+	bool lags, bus_fault;
 	u32 replies;
 	u64 woken_at, asked_at;
 };
@@ -24,13 +26,14 @@ static bool receive(struct am2320 *part, struct i2c_msg *message)
 {
 	static const u8 request[] = { 0x03, 0x00, 0x04 };
 	u64 now = ktime_get_ns();
-	__be64 reply = cpu_to_be64(part->reply);
+	__be64 reply = cpu_to_be64(part->lags && part->converted ? part->converted : part->reply);
 
 	if (message->flags & I2C_M_RD) {
 		if (!part->asked_at || now < part->asked_at + CONVERSION_NS || message->len != sizeof(reply))
 			return false;
 		memcpy(message->buf, &reply, sizeof(reply));
 		part->asked_at = part->woken_at = 0;
+		part->converted = part->reply;
 		part->replies++;
 		return true;
 	}
@@ -79,6 +82,7 @@ int am2320_create(struct device *dev, struct dentry *root)
 		return -ENOMEM;
 	folder = debugfs_create_dir("am2320", root);
 	debugfs_create_u64("reply", 0600, folder, &part->reply);
+	debugfs_create_bool("lags", 0600, folder, &part->lags);
 	debugfs_create_bool("bus_fault", 0600, folder, &part->bus_fault);
 	debugfs_create_u32("replies", 0600, folder, &part->replies);
 

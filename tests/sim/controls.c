@@ -63,6 +63,8 @@ static void expose_line(struct line *line, struct dentry *root)
 	EXPOSE(u32, line, warm_up_ms);
 	EXPOSE(u32, line, power_line);
 	EXPOSE(u32, line, chatter_ns);
+	EXPOSE(bool, line, lags);
+	EXPOSE(bool, line, flickers);
 	EXPOSE(bool, line, hung);
 	EXPOSE(bool, line, stuck_low);
 	EXPOSE(bool, line, is_output);
@@ -76,6 +78,7 @@ static void expose_line(struct line *line, struct dentry *root)
 	EXPOSE(u32, line, interrupts);
 	EXPOSE(u64, line, handler_ns);
 	EXPOSE(u64, line, least_gap_ns);
+	EXPOSE(u64, line, sent);
 }
 
 /* Writing a number creates that line's folder. Making all of them would slow every test. */

@@ -129,10 +129,10 @@ static bool will_answer(const struct line *line, u64 now)
 static void answer(struct line *line, u64 now)
 {
 	struct board *board = line->board;
-	const struct script *script = line->queued ? &line->queue[--line->queued] : &line->usual;
+	const struct script *script = &line->playing;
 	u64 ends = now;
 
-	line->playing = *script;
+	air_reply(line);
 	line->level = 0;
 	line->released_at = now;
 	line->level_ends = now + script->levels[0];

@@ -31,6 +31,10 @@ struct line {
 	bool hung, stuck_low;
 	u64 powered_at, unpowered_at, replied_at;
 
+	/* Its habits: to reply with what it converted at the request before, and to wander. */
+	bool lags, flickers;
+	struct script converted;
+
 	/* The host's side of the pin. */
 	bool is_output, is_high, pulled_up;
 	u64 pulled_low_at;
@@ -48,6 +52,8 @@ struct line {
 	/* What tests check. */
 	u32 pulses, replies, pulse_us, driven_high, interrupts;
 	u64 handler_ns, least_gap_ns, asked_at;
+	/* The five bytes of the latest reply. */
+	u64 sent;
 };
 
 struct board {
@@ -68,6 +74,8 @@ void line_drive(struct line *line, bool is_output, bool is_high);
 bool line_is_high(struct line *line);
 void line_set_trigger(struct line *line, unsigned int trigger);
 void line_set_unmasked(struct line *line, bool unmasked);
+
+void air_reply(struct line *line);
 
 void controls_create(struct board *board);
 

@@ -48,7 +48,11 @@ enum Phase {
     Idle,
     /// A reader has been waiting since this time.
     Wanted(u64),
-    /// A try is under way, or the rest before a retry.
+    /// A try is under way that only has the sensor convert anew.
+    Priming,
+    /// The rest after that try.
+    Primed,
+    /// A try that counts is under way, or the rest before a retry.
     Running,
 }
 
@@ -60,6 +64,9 @@ pub struct Schedule {
     rest_from: Option<u64>,
     /// Whether that try gave `latest`. It has not if it is to be retried, or was cancelled.
     is_concluded: bool,
+    /// When the latest try started that the sensor answered. Its next reply is that old.
+    converted_at: Option<u64>,
+    max_age_ms: u32,
     /// When the latest background measurement was due.
     sampled_at: Option<u64>,
     ticket: Ticket,
@@ -77,6 +84,25 @@ impl Schedule {
     /// The latest good frame, and when it came.
     pub fn last_good(&self) -> Option<(Reply, u64)> {
         self.last_good
+    }
+
+    /// The age beyond which the sensor's conversion is thrown away; 0 for none.
+    pub fn max_age_ms(&self) -> u32 {
+        self.max_age_ms
+    }
+
+    /// Sets that age, from the next measurement on.
+    pub fn set_max_age_ms(&mut self, millis: u32) {
+        self.max_age_ms = millis;
+    }
+
+    fn is_conversion_stale(&self, now: u64) -> bool {
+        let is_too_old = |at| now.saturating_sub(at) > nanos(self.max_age_ms);
+        self.max_age_ms > 0 && self.converted_at.is_none_or(is_too_old)
+    }
+
+    fn is_running(&self) -> bool {
+        matches!(self.phase, Phase::Priming | Phase::Primed | Phase::Running)
     }
 
     fn rested_at(&self, settings: &Settings) -> u64 {
@@ -101,9 +127,8 @@ impl Schedule {
         if !settings.enabled {
             return Turn::Take(Answer::Off);
         }
-        let is_running = matches!(self.phase, Phase::Running);
         let rest_left = self.rested_at(settings).saturating_sub(now);
-        let is_resting = rest_left > 0 && !is_running;
+        let is_resting = rest_left > 0 && !self.is_running();
         let is_too_soon = is_resting && rest_left > GRACE && waited.is_none();
 
         let latest_will_do = settings.sample_ms > 0
@@ -144,12 +169,12 @@ impl Schedule {
             _ if !settings.enabled => None,
             Phase::Idle => self.next_sample(settings),
             Phase::Wanted(since) => Some(since),
-            Phase::Running => Some(0),
+            Phase::Priming | Phase::Primed | Phase::Running => Some(0),
         };
         wanted.map(|time| time.max(self.rested_at(settings)))
     }
 
-    /// Notes that a try starts, and says whether it is the first of its measurement.
+    /// Notes that a try starts, and says whether it begins afresh, as any but a retry does.
     pub fn start_try(&mut self, settings: &Settings, now: u64) -> bool {
         let rested_at = self.rested_at(settings);
         // Each wake-up is a little late. Behind a timer that ticks once a rest time this would add
@@ -159,15 +184,31 @@ impl Schedule {
         self.rest_from = Some(now.saturating_sub(forgiven).max(rested_at.min(now)));
         self.is_concluded = false;
 
-        let is_first = !matches!(self.phase, Phase::Running);
+        let is_retry = matches!(self.phase, Phase::Running);
+        let is_first = !self.is_running();
         if is_first {
             let period = nanos(settings.sample_ms);
             let on_beat =
                 self.next_sample(settings).filter(|&due| due <= now && now - due < period / 2);
             self.sampled_at = on_beat.or(Some(now));
         }
-        self.phase = Phase::Running;
-        is_first
+        let primes = is_first && self.is_conversion_stale(now);
+        self.phase = if primes { Phase::Priming } else { Phase::Running };
+        !is_retry
+    }
+
+    /// Notes how a try ended, and says whether that counts. A stale conversion does not, damaged
+    /// or whole: the measurement goes on after a rest.
+    pub fn end_try(&mut self, outcome: &Outcome) -> bool {
+        if outcome.is_err_and(|cause| !cause.had_frame()) {
+            return true;
+        }
+        self.converted_at = self.rest_from;
+        let was_priming = matches!(self.phase, Phase::Priming);
+        if was_priming {
+            self.phase = Phase::Primed;
+        }
+        !was_priming
     }
 
     /// Ends the measurement.

@@ -145,7 +145,7 @@ impl Setting {
             Self::Retries => "a whole number from 0 to 10",
             Self::IntervalMs => "a whole number from 100 to 86400000",
             Self::TooSoon => "error, cached or wait",
-            Self::SampleMs | Self::HoldMs => "a whole number from 0 to 86400000",
+            Self::SampleMs | Self::HoldMs => DURATIONS,
             Self::TempOffset | Self::HumidityOffset => "-100.0 to 100.0, with one decimal",
             Self::Unit => "celsius or fahrenheit",
             Self::Label => "up to 32 bytes of UTF-8 on one line, without control characters",
@@ -157,6 +157,14 @@ impl Setting {
 /// Reads `0` or `1`, or a word for either.
 pub fn parse_switch(text: &str) -> Option<bool> {
     text::keyword(text, &SWITCH)
+}
+
+/// What [`parse_duration`] accepts, for error messages.
+pub const DURATIONS: &str = "a whole number from 0 to 86400000";
+
+/// Reads milliseconds, from none to a day's.
+pub fn parse_duration(text: &str) -> Option<u32> {
+    parse_count(text, 0..=DAY_MS)
 }
 
 fn parse_count(text: &str, range: RangeInclusive<u32>) -> Option<u32> {
@@ -186,8 +194,8 @@ impl Settings {
             Setting::Retries => self.retries = parse_count(text, 0..=10)?,
             Setting::IntervalMs => self.interval_ms = parse_count(text, INTERVAL_MS)?,
             Setting::TooSoon => self.too_soon = text::keyword(text, &TOO_SOON)?,
-            Setting::SampleMs => self.sample_ms = parse_count(text, 0..=DAY_MS)?,
-            Setting::HoldMs => self.hold_ms = parse_count(text, 0..=DAY_MS)?,
+            Setting::SampleMs => self.sample_ms = parse_duration(text)?,
+            Setting::HoldMs => self.hold_ms = parse_duration(text)?,
             Setting::TempOffset => self.temp_offset = parse_offset(text)?,
             Setting::HumidityOffset => self.humidity_offset = parse_offset(text)?,
             Setting::Unit => self.unit = text::keyword(text, &UNITS)?,

@@ -33,6 +33,7 @@ SETTINGS = {
     "sample_ms": [0, 100],
     "too_soon": ["error", "cached", "wait"],
     "hold_ms": [0, 1000],
+    "max_age_ms": [0, 50],
     "label": ["a", ""],
     "enabled": [0, 1, 1],
     "power_gpio": ["", 26],

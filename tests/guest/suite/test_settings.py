@@ -20,6 +20,7 @@ DEFAULTS = {
     "too_soon": "error",
     "sample_ms": "0",
     "hold_ms": "0",
+    "max_age_ms": "0",
     "temp_offset": "0.0",
     "humidity_offset": "0.0",
     "unit": "celsius",
@@ -35,6 +36,7 @@ ACCEPTED = {
     "too_soon": [("CACHED", "cached"), ("Wait", "wait")],
     "sample_ms": [("+5000", "5000")],
     "hold_ms": [("60000", "60000")],
+    "max_age_ms": [("86400000", "86400000")],
     "temp_offset": [
         ("-0,5", "-0.5"),
         ("\u22121.50", "-1.5"),
@@ -55,6 +57,7 @@ REFUSED = {
     "too_soon": ["yes"],
     "sample_ms": ["-1"],
     "hold_ms": ["1e3"],
+    "max_age_ms": ["-1", "86400001", "10s"],
     "temp_offset": ["100.1", "0.25", "1.2.3", "-", ".", "1 C", "nan", "429496729.6"],
     "humidity_offset": ["-100.1"],
     "unit": ["kelvin"],
