@@ -101,10 +101,6 @@ impl Schedule {
         self.max_age_ms > 0 && self.converted_at.is_none_or(is_too_old)
     }
 
-    fn is_running(&self) -> bool {
-        matches!(self.phase, Phase::Priming | Phase::Primed | Phase::Running)
-    }
-
     fn rested_at(&self, settings: &Settings) -> u64 {
         let longest_ms = if self.is_concluded { u32::MAX } else { SHORT_REST_MS };
         let rest = nanos(settings.interval_ms.min(longest_ms));
@@ -128,7 +124,7 @@ impl Schedule {
             return Turn::Take(Answer::Off);
         }
         let rest_left = self.rested_at(settings).saturating_sub(now);
-        let is_resting = rest_left > 0 && !self.is_running();
+        let is_resting = rest_left > 0 && self.is_concluded;
         let is_too_soon = is_resting && rest_left > GRACE && waited.is_none();
 
         let latest_will_do = settings.sample_ms > 0
@@ -185,7 +181,7 @@ impl Schedule {
         self.is_concluded = false;
 
         let is_retry = matches!(self.phase, Phase::Running);
-        let is_first = !self.is_running();
+        let is_first = matches!(self.phase, Phase::Idle | Phase::Wanted(_));
         if is_first {
             let period = nanos(settings.sample_ms);
             let on_beat =

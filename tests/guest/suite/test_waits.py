@@ -55,10 +55,13 @@ def test_monitors_wait_for_the_retries_alone(monitor: Path, line: Line) -> None:
 def test_a_cancelled_measurement_starts_again_as_soon_as_a_retry(
     monitor: Path, device: Device, line: Line
 ) -> None:
-    line.play_first((line.part.levels(DAMAGED), ()))
-    waiting = in_background(lambda: driver.read(monitor))
-    device["model"] = "dht22"
-    assert waiting.result(timeout=4) == "19700\n"
+    for celsius in (1, 2):
+        line.measure(celsius, 50.0)
+        line.play_first((line.part.levels(DAMAGED), ()))
+        waiting = in_background(lambda: driver.read(monitor))
+        device["model"] = "dht22"
+        assert waiting.result(timeout=4) == f"{celsius}000\n"
+        time.sleep(300)
 
 
 def test_a_reader_behind_another_can_be_killed(monitor: Path, device: Device, line: Line) -> None:
