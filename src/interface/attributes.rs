@@ -8,7 +8,7 @@ use crate::{
         cause::Cause,
         family::model_name,
         list::{self, Pin, Reason, Refusal},
-        settings::{self, Setting},
+        settings::{self, Setting, Settings},
         text::{self, Quoted},
     },
     sensor::{
@@ -20,11 +20,11 @@ use crate::{
         device::Device,
         error, log,
         sysfs::{Access, Attribute, Group},
-        text::Writer,
+        text::{Name, Writer},
         time,
     },
 };
-use core::fmt::Write;
+use core::fmt::{self, Write};
 use kernel::error::{code::*, Error, Result};
 
 #[derive(Clone, Copy)]
@@ -33,6 +33,7 @@ pub(crate) enum SensorFile {
     MaxAgeMs,
     PowerGpio,
     Reset,
+    Changed,
     Gpio,
     AgeMs,
     Raw,
@@ -43,11 +44,37 @@ pub(crate) enum SensorFile {
 impl SensorFile {
     pub(super) fn groups() -> Result<[Group<Self>; 2]> {
         let others =
-            [Self::MaxAgeMs, Self::PowerGpio, Self::Reset, Self::Gpio, Self::AgeMs, Self::Raw, Self::LastError];
+            [Self::Reset, Self::Changed, Self::Gpio, Self::AgeMs, Self::Raw, Self::LastError];
         Ok([
-            Group::new(None, &mut Setting::ALL.into_iter().map(Self::Setting).chain(others))?,
+            Group::new(None, &mut Self::settings().chain(others))?,
             Group::new(Some(c"stats"), &mut Counter::all().map(Self::Counter))?,
         ])
+    }
+
+    fn settings() -> impl Iterator<Item = Self> {
+        Setting::ALL.iter().copied().map(Self::Setting).chain([Self::MaxAgeMs, Self::PowerGpio])
+    }
+
+    /// The text that puts a setting back to its default.
+    fn default_text(self) -> Name {
+        match self {
+            Self::Setting(setting) => Name::new(format_args!("{}", DefaultOf(setting))),
+            Self::MaxAgeMs => Name::new(format_args!("0")),
+            _ => Name::new(format_args!("")),
+        }
+    }
+
+    fn is_changed(self, state: &State) -> bool {
+        match self {
+            // That one belongs to the list.
+            Self::Setting(Setting::Model) if state.is_model_listed => false,
+            Self::Setting(setting) => {
+                state.settings.with(setting, self.default_text().as_bytes()) != Some(state.settings)
+            }
+            Self::MaxAgeMs => state.schedule.max_age_ms() > 0,
+            Self::PowerGpio => state.power_pin.is_some(),
+            _ => false,
+        }
     }
 
     fn write_value(self, sensor: &Sensor, state: &State, out: &mut Writer<'_>) -> Result {
@@ -58,6 +85,12 @@ impl SensorFile {
             Self::MaxAgeMs => write!(out, "{}", state.schedule.max_age_ms()),
             Self::PowerGpio => state.power_pin.map_or(Ok(()), |pin| write!(out, "{pin}")),
             Self::Reset => Ok(()),
+            Self::Changed => {
+                let changed = Self::settings().filter(|file| file.is_changed(state));
+                changed.enumerate().try_for_each(|(index, file)| {
+                    write!(out, "{}{}", if index > 0 { " " } else { "" }, file.name())
+                })
+            }
             Self::Gpio => write!(out, "{}", sensor.site),
             Self::AgeMs => {
                 let age = time::to_millis(time::now().saturating_sub(last_good()?.1));
@@ -70,6 +103,44 @@ impl SensorFile {
             Self::Counter(counter) => write!(out, "{}", state.history.count(counter)),
         }?)
     }
+
+    fn change(self, sensor: &Sensor, device: &Device, value: &[u8]) -> Result {
+        let text = text::trimmed(value);
+        let refuse = |allowed| refuse_value(device, self.name(), value, allowed);
+        match self {
+            Self::Setting(setting) => set(sensor, device, setting, value)?,
+            Self::MaxAgeMs => {
+                let millis = text.and_then(settings::parse_duration);
+                sensor.set_max_age_ms(millis.ok_or_else(|| refuse(settings::DURATIONS))?)?;
+            }
+            Self::PowerGpio => {
+                let pin = text.and_then(parse_power_pin).ok_or_else(|| refuse(POWER_PINS))?;
+                set_power_pin(sensor, pin).map_err(|obstacle| {
+                    log::error(format_args!(
+                        "{}: power_gpio: {}",
+                        device.name(),
+                        Refusal(value.trim_ascii(), obstacle)
+                    ));
+                    power_pin_error(obstacle)
+                })?;
+            }
+            Self::Reset if text.and_then(settings::parse_switch) == Some(true) => sensor.reset()?,
+            _ => return Err(refuse("1, or the name of a setting")),
+        }
+        if matches!(self, Self::Setting(Setting::Label) | Self::Reset) {
+            // udev makes a link of the label.
+            device.announce_child();
+        }
+        Ok(())
+    }
+}
+
+struct DefaultOf(Setting);
+
+impl fmt::Display for DefaultOf {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Settings::default().show(self.0, out)
+    }
 }
 
 impl Attribute for SensorFile {
@@ -81,6 +152,7 @@ impl Attribute for SensorFile {
             Self::MaxAgeMs => "max_age_ms",
             Self::PowerGpio => "power_gpio",
             Self::Reset => "reset",
+            Self::Changed => "changed",
             Self::Gpio => "gpio",
             Self::AgeMs => "age_ms",
             Self::Raw => "raw",
@@ -109,33 +181,13 @@ impl Attribute for SensorFile {
             log::error(format_args!("{}: {}: the entry is none", device.name(), self.name()));
             return Err(ENODEV);
         }
-        let text = text::trimmed(value);
-        let refuse = |allowed| refuse_value(device, self.name(), value, allowed);
-        match self {
-            Self::Setting(setting) => set(&sensor, device, setting, value)?,
-            Self::MaxAgeMs => {
-                let millis = text.and_then(settings::parse_duration);
-                sensor.set_max_age_ms(millis.ok_or_else(|| refuse(settings::DURATIONS))?)?;
-            }
-            Self::PowerGpio => {
-                let pin = text.and_then(parse_power_pin).ok_or_else(|| refuse(POWER_PINS))?;
-                set_power_pin(&sensor, pin).map_err(|obstacle| {
-                    log::error(format_args!(
-                        "{}: power_gpio: {}",
-                        device.name(),
-                        Refusal(value.trim_ascii(), obstacle)
-                    ));
-                    power_pin_error(obstacle)
-                })?;
-            }
-            Self::Reset if text.and_then(settings::parse_switch) == Some(true) => sensor.reset()?,
-            _ => return Err(refuse("1")),
+        let is_named = |file: &Self| {
+            text::trimmed(value).is_some_and(|name| name.eq_ignore_ascii_case(file.name()))
+        };
+        match Self::settings().find(is_named).filter(|_| matches!(self, Self::Reset)) {
+            Some(file) => file.change(&sensor, device, file.default_text().as_bytes()),
+            None => self.change(&sensor, device, value),
         }
-        if matches!(self, Self::Setting(Setting::Label) | Self::Reset) {
-            // udev makes a link of the label.
-            device.announce_child();
-        }
-        Ok(())
     }
 }
 

@@ -64,7 +64,7 @@ REFUSED = {
     "label": ["x" * 33, "\u00fc" * 17, "two\nlines", b"K\xfcche"],
     "enabled": ["2"],
     "power_gpio": ["many", "4 5"],
-    "reset": ["0"],
+    "reset": ["0", "gpio", "reset"],
 }
 
 
@@ -80,6 +80,20 @@ def test_values_read_back_plainly_and_reset_restores_the_defaults(device: Device
             assert device[name] == shown
     device["reset"] = 1
     assert settings(device) == DEFAULTS
+
+
+def test_changed_names_each_setting_and_reset_takes_its_name(device: Device) -> None:
+    assert (device.read(), device["model"], device["changed"]) == (OK, "dht22", "")
+    for name, pairs in ACCEPTED.items():
+        device[name] = pairs[-1][0]
+    left = set(DEFAULTS)
+    for name, default in DEFAULTS.items():
+        assert set(device["changed"].split()) == left
+        device["reset"] = name.upper()
+        assert device[name] == default
+        left.remove(name)
+    driver.set_list("17:dht11")
+    assert device["changed"] == ""
 
 
 def test_a_bad_value_logs_what_is_allowed_and_changes_nothing(
