@@ -9,7 +9,12 @@ use crate::{
         list::{self, Entry, Reason, Refusal, MAX_SENSORS},
     },
     sensor::site::{Obstacle, Site},
-    sys::{class::{Class, ClassFile}, log, sysfs::PAGE_SIZE, text::Writer},
+    sys::{
+        class::{Class, ClassFile},
+        log,
+        sysfs::PAGE_SIZE,
+        text::Writer,
+    },
 };
 use core::{ffi::CStr, fmt::Write};
 use kernel::{

@@ -12,11 +12,13 @@
 
 struct am2320 {
 	struct i2c_adapter adapter;
+	struct device *parent;
 	/* The eight bytes of the reply, first byte highest. Zero for no sensor. */
 	u64 reply;
 	/* With `lags`, the part sends the reply that it had at the request before. */
 	u64 converted;
 	bool lags, bus_fault;
+	bool is_present;
 	u32 replies;
 	u64 woken_at, asked_at;
 };
@@ -68,9 +70,32 @@ static u32 functionality(struct i2c_adapter *adapter)
 
 static const struct i2c_algorithm algorithm = { .xfer = transfer, .functionality = functionality };
 
-static void remove_adapter(void *adapter)
+/* The bus is a module of its own on a Pi, and comes and goes without the GPIO chip. */
+static int set_present(void *data, u64 present)
 {
-	i2c_del_adapter(adapter);
+	struct am2320 *part = data;
+	int error = 0;
+
+	if (part->is_present && !present) {
+		i2c_del_adapter(&part->adapter);
+	} else if (!part->is_present && present) {
+		part->adapter = (struct i2c_adapter) {
+			.owner = THIS_MODULE,
+			.algo = &algorithm,
+			.dev.parent = part->parent,
+			.nr = 1,
+			.name = "dht_sim",
+		};
+		error = i2c_add_numbered_adapter(&part->adapter);
+	}
+	part->is_present = present && !error;
+	return error;
+}
+DEFINE_DEBUGFS_ATTRIBUTE(present_fops, NULL, set_present, "%llu\n");
+
+static void remove_adapter(void *part)
+{
+	set_present(part, false);
 }
 
 int am2320_create(struct device *dev, struct dentry *root)
@@ -85,12 +110,8 @@ int am2320_create(struct device *dev, struct dentry *root)
 	debugfs_create_bool("lags", 0600, folder, &part->lags);
 	debugfs_create_bool("bus_fault", 0600, folder, &part->bus_fault);
 	debugfs_create_u32("replies", 0600, folder, &part->replies);
+	debugfs_create_file_unsafe("present", 0200, folder, part, &present_fops);
 
-	part->adapter.owner = THIS_MODULE;
-	part->adapter.algo = &algorithm;
-	part->adapter.dev.parent = dev;
-	part->adapter.nr = 1;
-	strscpy(part->adapter.name, "dht_sim");
-	return i2c_add_numbered_adapter(&part->adapter) ?:
-	       devm_add_action_or_reset(dev, remove_adapter, &part->adapter);
+	part->parent = dev;
+	return set_present(part, true) ?: devm_add_action_or_reset(dev, remove_adapter, part);
 }

@@ -1,31 +1,49 @@
 # SPDX-License-Identifier: GPL-2.0
 """The files in dist/: dht-config and the udev rules."""
 
+import ctypes
 import os
 import re
 import shutil
 import subprocess
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 from kit import driver, system
-from kit.checks import eventually
+from kit.checks import OK, eventually
 from kit.driver import Device
 from kit.kernel_log import KernelLog
+from kit.simulator import AM2320, Line, plug_am2320
 
 DIST = Path("/project/dist")
 FILE = Path("/tmp/dht.conf")
 
 
 def configure(text: str | bytes, log: KernelLog) -> list[str]:
-    """Returns the mistakes that were reported."""
+    """Returns the mistakes and warnings that were reported."""
     FILE.write_bytes(text if isinstance(text, bytes) else text.encode())
     done = system.try_shell(f"{DIST}/dht-config {FILE}", user=0)
-    assert bool(done.returncode) == bool(done.stderr)
+    rows = [row.removeprefix(f"{FILE}:") for row in done.stderr.splitlines()]
+    assert done.returncode == any(": warning: " not in row for row in rows), rows
     if done.returncode:
         log.take()
-    return [row.removeprefix(f"{FILE}:") for row in done.stderr.splitlines()]
+    return rows
+
+
+def changes(number: int) -> dict[str, str]:
+    return {name: Device(number)[name] for name in Device(number)["changed"].split()}
+
+
+@contextmanager
+def nothing_written_in(*folders: Path) -> Iterator[None]:
+    libc, modified = ctypes.CDLL(None, use_errno=True), 2
+    with open(system.check(libc.inotify_init1(os.O_NONBLOCK)), "rb", buffering=0) as events:
+        for folder in folders:
+            system.check(libc.inotify_add_watch(events.fileno(), bytes(folder), modified))
+        yield
+        assert events.read(4096) is None
 
 
 def test_the_shipped_file_changes_nothing_and_its_example_works(
@@ -41,24 +59,107 @@ def test_the_shipped_file_changes_nothing_and_its_example_works(
     assert (Device(1)["model"], Device(1)["power_gpio"]) == ("dht11", "27")
 
 
-def test_a_file_saved_on_windows(loaded: None, log: KernelLog) -> None:
-    text = '\ufeff[ GPIO4:dht11 ] # roof\r\n\tLabel="room #2" \r\n; note\r\ntemp_offset\u00a0= -0,5'
-    assert configure(text, log) == []
-    assert (driver.get_list(), Device(0)["label"], Device(0)["temp_offset"]) == (
-        "4:dht11",
-        "room #2",
-        "-0.5",
-    )
-    assert configure(text.encode("utf-16"), log) == [
-        "1: the file is not UTF-8 text; was it saved as UTF-16?"
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
+def test_a_file_saved_on_windows(loaded: None, log: KernelLog, encoding: str) -> None:
+    label = "K\u00fcche #2 \U0001f321"
+    text = f'\ufeff[ GPIO4:dht11 ] # roof\r\n\tLabel="{label}" \r\n; x\r\ntemp_offset\u00a0= -0,5'
+    assert configure(text.encode(encoding), log) == []
+    assert (driver.get_list(), changes(0)) == ("4:dht11", {"label": label, "temp_offset": "-0.5"})
+
+
+def test_a_file_that_is_no_text_changes_nothing(device: Device, log: KernelLog) -> None:
+    assert configure("[4]".encode("utf-32"), log) == [
+        "1: the file is neither UTF-8 nor UTF-16 text"
     ]
+    assert driver.get_list() == "17"
+
+
+def test_pins_and_models_as_people_write_them(loaded: None, log: KernelLog) -> None:
+    text = "[BCM22]\nmodel = DHT-22\n[GPIO 4]\npower_gpio = BCM 27\n[None]\n[D17:AM2305] ; shed"
+    assert configure(text, log) == []
+    assert driver.get_list() == "22 4 none 17:dht22"
+    assert [changes(0), changes(1)] == [{"model": "dht22"}, {"power_gpio": "27"}]
 
 
 def test_comments_after_values(loaded: None, log: KernelLog) -> None:
-    labels = {"attic  # north": "attic", "room #2": "room #2", "'a # b' # c": "a # b", "-n": "-n"}
-    for written, meant in labels.items():
-        assert configure(f"[4]\nlabel = {written}\nretries = 3 # more", log) == []
-        assert (Device(0)["label"], Device(0)["retries"]) == (meant, "3")
+    labels = {"attic  # north": "attic", "room #2": "room #2", "'a ; b' # c": "a ; b", "-n": "-n"}
+    rows = [f"[{pin}]\nlabel = {text}\nretries = 3 # more" for pin, text in enumerate(labels)]
+    assert configure("\n".join(rows), log) == []
+    assert [changes(number) for number in range(4)] == [
+        {"label": label, "retries": "3"} for label in labels.values()
+    ]
+
+
+def test_a_file_for_the_first_release_means_the_same_and_again_writes_nothing(
+    loaded: None, log: KernelLog
+) -> None:
+    text = Path(__file__).with_name("dht-0.1.0.conf").read_text()
+    text = text.replace("pinctrl-bcm2835", system.CHIP_LABEL)
+    advice = 'put it in quotes to say so, or start a comment with " # "'
+    warnings = [
+        f'5: warning: the label is all of "attic ; north"; {advice}',
+        f'23: warning: the label is all of "cellar #north"; {advice}',
+    ]
+    assert configure(text, log) == warnings
+    assert driver.get_list() == "4 17:dht11 22 i2c-1 5"
+    offsets = {"temp_offset": "-0.4", "humidity_offset": "2.0"}
+    assert [changes(number) for number in range(5)] == [
+        {"label": "attic ; north", "unit": "fahrenheit", **offsets},
+        {"label": "room #2", "retries": "5", "too_soon": "wait"},
+        {"model": "dht22", "label": "a # b", "power_gpio": "27", "hold_ms": "60000"},
+        {"label": "cellar #north", "interval_ms": "10000", "enabled": "0"},
+        {},
+    ]
+
+    with nothing_written_in(driver.CLASS, *(Device(number).folder for number in range(5))):
+        assert configure(text.replace("retries = 3", ""), log) == warnings
+
+
+def test_a_changed_file_disturbs_only_what_it_changes(line: Line, log: KernelLog) -> None:
+    lines = "model = auto\nlabel = attic\nretries = 5\nhold_ms = 9\nmax_age_ms = 60000"
+    assert configure(f"[D17]\n{lines}\n[4]\nmodel = dht22", log) == []
+    assert Device(0).read() == OK
+    monitor = driver.hwmon(17)
+
+    lines = "model = auto\nlabel = attic\nhold_ms = x"
+    assert len(configure(f"[99]\n[4]\n[GPIO 17]\n{lines}", log)) == 2
+    assert (driver.get_list(), driver.hwmon(17)) == ("none 4 17", monitor)
+    assert (changes(1), changes(2)) == ({}, {"label": "attic"})
+    assert (Device(2)["model"], Device(2)["stats/frames"]) == ("dht22", "2")
+
+
+def test_power_pins_can_swap_and_become_data_pins(loaded: None, log: KernelLog) -> None:
+    assert configure("[4]\npower_gpio=25\n[5]\npower_gpio=26\n[6]\npower_gpio=27", log) == []
+    assert configure("[27]\n[4]\npower_gpio=26\n[5]\npower_gpio=25\n[6]", log) == []
+    assert [Device(number)["power_gpio"] for number in range(4)] == ["", "26", "25", ""]
+
+
+def test_no_bad_section_moves_a_later_sensor(line: Line, log: KernelLog) -> None:
+    bad = ["[2x]", "[i2c-7]", "[4", "5]", "GPIO6", "[]", "[7:dht99]"]
+    rows = [f"{section}\nlabel = lost" for section in bad]
+    mistakes = configure("\n".join([*rows, "[17]", "[GPIO17]", "[4]"]), log)
+    assert sorted(int(row.split(":")[0]) for row in mistakes) == [1, 3, 5, 7, 9, 11, 13, 16]
+    assert driver.get_list() == "none " * 7 + "17 none 4"
+    assert (Device(0).read(), Device(7).read(), changes(7)) == ("NotRead\n", OK, {})
+
+
+def test_a_section_too_many(loaded: None, log: KernelLog) -> None:
+    assert configure("[none]\n" * 31 + "[4]\n[5]\nlabel = lost", log) == [
+        "33: more than 32 entries"
+    ]
+    assert (driver.get_list(), changes(31)) == ("none " * 31 + "4", {})
+
+
+def test_labels_that_fight_over_a_link_are_applied_and_reported(
+    loaded: None, log: KernelLog
+) -> None:
+    labels = ["a b", "a b", "a/b", "gpio0", "gpio4", "A b"]
+    rows = [f"[{pin}]\nlabel = {label}" for pin, label in enumerate(labels)]
+    assert configure("\n".join(rows), log) == [
+        f"{row}: label: /dev/sensors/{link} is also the link of the sensor on line 1"
+        for row, link in [(4, "a_b"), (6, "a_b"), (8, "gpio0")]
+    ]
+    assert [Device(number)["label"] for number in range(6)] == labels
 
 
 def test_each_mistake_is_reported_with_its_line_and_the_rest_applied(
@@ -83,12 +184,14 @@ def test_each_mistake_is_reported_with_its_line_and_the_rest_applied(
         "11: expected [PIN] or NAME = VALUE",
         "13: there is no setting called gpio",
     ]
-    assert (driver.get_list(), Device(0)["label"], Device(1)["hold_ms"]) == ("2 5", "good", "7")
+    assert driver.get_list() == "2 none none 5"
+    assert (changes(0), changes(3)) == ({"label": "good"}, {"hold_ms": "7"})
 
 
 @pytest.fixture
 def udev(loaded: None) -> Iterator[None]:
     shutil.copy(DIST / "60-dht.rules", "/usr/lib/udev/rules.d")
+    shutil.copy(DIST / "dht-config", "/usr/sbin")
     with subprocess.Popen(["/usr/lib/systemd/systemd-udevd"], stderr=subprocess.DEVNULL) as daemon:
         assert eventually(
             lambda: system.try_shell("udevadm control --ping", user=0).returncode == 0
@@ -102,7 +205,7 @@ def test_udev_links_follow_their_sensors(udev: None) -> None:
         system.shell("udevadm settle", user=0)
         return {link.name: os.readlink(link) for link in Path("/dev/sensors").glob("*")} == expected
 
-    driver.set_list("17 4 i2c-1")
+    driver.set_list("17 4 i2c-1 none")
     Device(0)["label"] = "attic/north wall"
     assert links_become(
         {"gpio17": "../dht0", "attic_north_wall": "../dht0", "gpio4": "../dht1", "i2c-1": "../dht2"}
@@ -114,3 +217,16 @@ def test_udev_links_follow_their_sensors(udev: None) -> None:
     assert system.shell("echo /dev/dht*") == "/dev/dht0 /dev/dht1\n"
     driver.set_list("")
     assert links_become({})
+
+
+def test_a_sensor_starts_when_its_bus_appears(udev: None, log: KernelLog) -> None:
+    AM2320["present"] = False
+    plug_am2320(bytes.fromhex("01f400c8"))
+    assert configure("[I2C-1]\ntemp_offset = 1\n[17]", log) == ['1: "I2C-1": no such I2C bus']
+    assert (driver.get_list(), Device(0).read()) == ("none 17", "NotRead\n")
+    Device(1)["label"] = "by hand"
+
+    AM2320["present"] = True
+    system.shell("udevadm settle", user=0)
+    assert (driver.get_list(), Device(0).read()) == ("i2c-1 17", "Ok;21.0;50.0\n")
+    assert Device(1)["label"] == "by hand"
