@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Words and numbers as people type them and editors save them.
+//!
+//! None of this is in a hurry, so what many parsers call is kept out of line to keep the module small.
 
 use core::fmt::{self, Write};
 
@@ -9,6 +11,7 @@ const ZERO_WIDTH_SPACE: char = '\u{200b}';
 const MINUS_SIGN: char = '\u{2212}';
 
 /// Whether a character only takes up room.
+#[inline(never)]
 pub fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, BYTE_ORDER_MARK | ZERO_WIDTH_SPACE)
 }
@@ -26,18 +29,21 @@ pub fn keyword<T: Copy>(word: &str, table: &[(&str, T)]) -> Option<T> {
 }
 
 /// What follows `prefix`, in any letter case.
+#[inline(never)]
 pub fn after<'a>(prefix: &str, word: &'a str) -> Option<&'a str> {
     let (start, rest) = word.split_at_checked(prefix.len())?;
     start.eq_ignore_ascii_case(prefix).then_some(rest)
 }
 
 /// The text around the last `mark`, which is ASCII.
+#[inline(never)]
 pub fn around_last(mark: u8, text: &str) -> Option<(&str, &str)> {
     let index = text.bytes().rposition(|byte| byte == mark)?;
     Some((text.get(..index)?, text.get(index + 1..)?))
 }
 
 /// Decimal digits and nothing else. A number that is too large gives the largest.
+#[inline(never)]
 pub fn digits(word: &str) -> Option<u32> {
     let number = word.chars().try_fold(0_u32, |number, digit| {
         Some(number.saturating_mul(10).saturating_add(digit.to_digit(10)?))
