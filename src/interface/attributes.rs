@@ -42,17 +42,25 @@ pub(crate) enum SensorFile {
 }
 
 impl SensorFile {
+    /// The files that can be both read and written.
+    const SETTINGS: &[Self] = &{
+        let mut files = [Self::MaxAgeMs; Setting::ALL.len() + 2];
+        let mut index = 0;
+        while index < Setting::ALL.len() {
+            files[index] = Self::Setting(Setting::ALL[index]);
+            index += 1;
+        }
+        (files[index], files[index + 1]) = (Self::MaxAgeMs, Self::PowerGpio);
+        files
+    };
+
     pub(super) fn groups() -> Result<[Group<Self>; 2]> {
         let others =
             [Self::Reset, Self::Changed, Self::Gpio, Self::AgeMs, Self::Raw, Self::LastError];
         Ok([
-            Group::new(None, &mut Self::settings().chain(others))?,
+            Group::new(None, &mut Self::SETTINGS.iter().chain(&others).copied())?,
             Group::new(Some(c"stats"), &mut Counter::all().map(Self::Counter))?,
         ])
-    }
-
-    fn settings() -> impl Iterator<Item = Self> {
-        Setting::ALL.iter().copied().map(Self::Setting).chain([Self::MaxAgeMs, Self::PowerGpio])
     }
 
     /// The text that puts a setting back to its default.
@@ -86,10 +94,12 @@ impl SensorFile {
             Self::PowerGpio => state.power_pin.map_or(Ok(()), |pin| write!(out, "{pin}")),
             Self::Reset => Ok(()),
             Self::Changed => {
-                let changed = Self::settings().filter(|file| file.is_changed(state));
-                changed.enumerate().try_for_each(|(index, file)| {
-                    write!(out, "{}{}", if index > 0 { " " } else { "" }, file.name())
-                })
+                let mut gap = "";
+                for file in Self::SETTINGS.iter().filter(|file| file.is_changed(state)) {
+                    write!(out, "{gap}{}", file.name())?;
+                    gap = " ";
+                }
+                Ok(())
             }
             Self::Gpio => write!(out, "{}", sensor.site),
             Self::AgeMs => {
@@ -181,10 +191,9 @@ impl Attribute for SensorFile {
             log::error(format_args!("{}: {}: the entry is none", device.name(), self.name()));
             return Err(ENODEV);
         }
-        let is_named = |file: &Self| {
-            text::trimmed(value).is_some_and(|name| name.eq_ignore_ascii_case(file.name()))
-        };
-        match Self::settings().find(is_named).filter(|_| matches!(self, Self::Reset)) {
+        let name = text::trimmed(value).unwrap_or_default();
+        let is_named = |file: &&Self| name.eq_ignore_ascii_case(file.name());
+        match Self::SETTINGS.iter().find(is_named).filter(|_| matches!(self, Self::Reset)) {
             Some(file) => file.change(&sensor, device, file.default_text().as_bytes()),
             None => self.change(&sensor, device, value),
         }

@@ -99,11 +99,18 @@ fn replace<'a>(
         return Err(Refusal(text, Reason::TooLong.into()));
     }
     let mut draft = registry.draft(|_| append);
-    let words = list::words(text, draft.room())
-        .map_err(|Refusal(word, reason)| Refusal(word, reason.into()))?;
+    let room = draft.room();
+    let words =
+        || list::words(text, room).map_err(|Refusal(word, reason)| Refusal(word, reason.into()));
+
+    // A pin that is taken from a peripheral cannot be given back, so mistakes are sought first.
+    for word in words()? {
+        let vet = || registry.vet(locate(word)?.0);
+        vet().map_err(|obstacle| Refusal(word.as_bytes(), obstacle))?;
+    }
 
     let mut models = [const { None }; MAX_SENSORS];
-    for (word, model) in words.zip(&mut models) {
+    for (word, model) in words()?.zip(&mut models) {
         let mut add = || {
             let (site, model) = locate(word)?;
             Ok((registry.add(&mut draft, site)?, model))

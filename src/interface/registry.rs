@@ -82,10 +82,22 @@ impl Registry {
         draft
     }
 
+    /// Refuses a site that the board needs, and claims nothing.
+    pub(super) fn vet(&self, site: Site) -> Result<(), Obstacle> {
+        match site {
+            Site::Gpio(pin) if self.running_at(site).is_none() => pin.vet(),
+            _ => Ok(()),
+        }
+    }
+
+    fn running_at(&self, site: Site) -> Option<&Arc<Sensor>> {
+        self.sensors().find(|sensor| sensor.site == site)
+    }
+
     /// Appends the sensor that runs at `site`, or else a new one.
     pub(super) fn add(&self, draft: &mut Draft, site: Site) -> Result<Arc<Sensor>, Obstacle> {
         let is_drafted = draft.roster.iter().flatten().any(|sensor| sensor.site == site);
-        let (sensor, newcomer) = match self.sensors().find(|sensor| sensor.site == site) {
+        let (sensor, newcomer) = match self.running_at(site) {
             _ if site == Site::Nowhere => (self.vacancy.clone(), None),
             _ if is_drafted => return Err(Reason::Twice.into()),
             Some(running) => (running.clone(), None),

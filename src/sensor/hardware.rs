@@ -105,8 +105,10 @@ fn claim_line(
     owner: &Device,
     name: &CStr,
 ) -> Result<Line, Obstacle> {
-    chip.claim(pin.offset, drive, owner, name).map_err(|error| match error {
-        _ if error == EBUSY => Reason::InUse.into(),
+    pin.vet()?;
+    let (claim, on_pi) = (|| chip.claim(pin.offset, drive, owner, name), pin.on_pi());
+    on_pi.map_or_else(claim, |line| line.take(claim)).map_err(|error| match error {
+        _ if error == EBUSY => on_pi.map_or(Reason::InUse.into(), Obstacle::Taken),
         _ if error == ENODEV => Reason::NoSuchPin.into(),
         _ => error.into(),
     })

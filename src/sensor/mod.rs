@@ -6,6 +6,7 @@
 //! `hardware` is held for a whole try and `state` only for moments, so readers never wait for the
 //! wire with a lock.
 
+pub(crate) mod board;
 mod configure;
 mod hardware;
 pub(crate) mod history;

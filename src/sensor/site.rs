@@ -2,6 +2,7 @@
 
 //! Where a sensor is on this machine, however the user spelt it.
 
+use super::board::{PiLine, PI_CHIPS};
 use crate::{
     protocol::{
         list::{self, Pin, Place, Reason},
@@ -15,13 +16,12 @@ use crate::{
 use core::fmt;
 use kernel::error::{code::*, Error};
 
-/// The chips whose offsets are the BCM numbers: Pi Zero to 3, Pi 4, and Pi 5.
-const PI_CHIPS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"];
-
 /// Why a site cannot be used.
 #[derive(Clone, Copy)]
 pub(crate) enum Obstacle {
     Refused(Reason),
+    /// A line of the Pi's own chip is in use.
+    Taken(PiLine),
     Kernel(Error),
 }
 
@@ -44,7 +44,7 @@ impl From<Obstacle> for Error {
             Obstacle::Refused(NotText | UnknownWord | UnknownModel | Twice | ActiveLow) => EINVAL,
             Obstacle::Refused(TooLong | TooMany) => E2BIG,
             Obstacle::Refused(NoSuchPin | NoSuchBus) => ENODEV,
-            Obstacle::Refused(InUse) => EBUSY,
+            Obstacle::Refused(InUse) | Obstacle::Taken(_) => EBUSY,
             Obstacle::Refused(NoInterrupt) => ENXIO,
             Obstacle::Refused(Sleeps) => error::not_supported(),
             Obstacle::Kernel(error) => error,
@@ -56,6 +56,7 @@ impl fmt::Display for Obstacle {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Refused(reason) => reason.fmt(out),
+            Self::Taken(line) => line.explain(out),
             Self::Kernel(error) if error == ENOMEM => out.write_str("out of memory"),
             Self::Kernel(error) if error == ENODEV => out.write_str("the device has been removed"),
             Self::Kernel(error) => {
@@ -104,6 +105,18 @@ impl GpioSite {
         Chip::find(&|chip| is_namesake(chip) && chip.numbers.contains(&self.global))
             .or_else(|| Chip::find(&is_namesake))
             .ok_or(Reason::NoSuchPin)
+    }
+
+    /// Refuses a line that the board needs.
+    pub(crate) fn vet(&self) -> Result<(), Obstacle> {
+        match self.on_pi() {
+            Some(line) if line.is_reserved() => Err(Obstacle::Taken(line)),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn on_pi(&self) -> Option<PiLine> {
+        self.is_bcm().then_some(PiLine(self.offset.into()))
     }
 
     fn is_bcm(&self) -> bool {

@@ -5,7 +5,8 @@
 use super::{
     bindings,
     device::{Device, DeviceRef},
-    text::{bytes_of, char_ptr},
+    of::Node,
+    text::{bytes_of, char_ptr, until_nul},
 };
 use core::{
     ffi::{c_void, CStr},
@@ -28,7 +29,11 @@ pub(crate) struct ChipFacts {
 
 impl ChipFacts {
     pub(crate) fn label(&self) -> &CStr {
-        CStr::from_bytes_until_nul(&self.label).unwrap_or_default()
+        until_nul(&self.label).unwrap_or_default()
+    }
+
+    pub(crate) fn node(&self) -> Option<Node> {
+        Node::of(self.supplier.as_deref()?)
     }
 }
 
@@ -96,8 +101,10 @@ impl Chip {
         };
 
         let line = Line(from_err_ptr(desc).map_err(|error| match error {
-            // The chip has gone, or keeps this line to itself.
-            _ if error == EPROBE_DEFER || error == EINVAL => ENODEV,
+            // The chip has gone.
+            _ if error == EPROBE_DEFER => ENODEV,
+            // The line exists, so the chip keeps it for a peripheral or for itself.
+            _ if error == EINVAL => EBUSY,
             _ => error,
         })?);
         // The lookup goes by label, which another chip may bear too.

@@ -24,6 +24,7 @@ MODULE_ALIAS("of:N*T*Caosong,dhtC*");
 const char *dht_gpiolist_parameter(void) { return gpiolist; }
 const struct of_device_id *dht_of_table(void) { return dht_of_ids; }
 void dht_log_error(const char *text, int len) { printk(KERN_ERR "dht: %.*s\n", len, text); }
+void dht_log_warning(const char *text, int len) { printk(KERN_WARNING "dht: %.*s\n", len, text); }
 
 /* Time and scheduling */
 
@@ -77,6 +78,25 @@ void dht_group_set_bin_attrs(struct attribute_group *group, void *attrs) { group
 /* Two lockdep classes, because writing the binary file removes the others. */
 void dht_sysfs_attr_init(struct attribute *attr) { sysfs_attr_init(attr); }
 void dht_sysfs_bin_attr_init(struct bin_attribute *attr) { sysfs_bin_attr_init(attr); }
+
+/* The device tree; without CONFIG_OF, all of these are inline. */
+
+struct device_node *dht_of_node_get(struct device_node *node) { return of_node_get(node); }
+void dht_of_node_put(struct device_node *node) { of_node_put(node); }
+struct device_node *dht_of_find_node_with_property(struct device_node *from, const char *name)
+{ return of_find_node_with_property(from, name); }
+struct device_node *dht_of_get_next_child(struct device_node *node, struct device_node *previous)
+{ return of_get_next_child(node, previous); }
+struct device_node *dht_of_get_parent(struct device_node *node) { return of_get_parent(node); }
+struct device_node *dht_of_parse_phandle(struct device_node *node, const char *name, int index)
+{ return of_parse_phandle(node, name, index); }
+const char *dht_of_node_full_name(struct device_node *node) { return of_node_full_name(node); }
+bool dht_of_device_is_available(struct device_node *node) { return of_device_is_available(node); }
+const void *dht_of_get_property(struct device_node *node, const char *name, int *len)
+{ return of_get_property(node, name, len); }
+void __iomem *dht_of_iomap(struct device_node *node, int index) { return of_iomap(node, index); }
+u32 dht_readl(const void __iomem *address) { return readl(address); }
+void dht_iounmap(void __iomem *address) { iounmap(address); }
 
 /* GPIO, interrupts and I2C */
 

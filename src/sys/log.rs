@@ -9,10 +9,19 @@ use super::{bindings, text::Formatted};
 use core::fmt;
 
 /// Logs one line at the error level, after `dht: `.
-#[inline(never)]
 pub(crate) fn error(message: fmt::Arguments<'_>) {
+    log(bindings::dht_log_error, message);
+}
+
+/// Logs one line at the warning level, after `dht: `.
+pub(crate) fn warning(message: fmt::Arguments<'_>) {
+    log(bindings::dht_log_warning, message);
+}
+
+#[inline(never)]
+fn log(print: unsafe extern "C" fn(*const u8, i32), message: fmt::Arguments<'_>) {
     let line = Formatted::<320>::new(message);
     let text = line.as_bytes();
-    // SAFETY: `text` is readable for the length given.
-    unsafe { bindings::dht_log_error(text.as_ptr(), text.len() as i32) };
+    // SAFETY: Both callers' functions only need `text` to be readable for the length given.
+    unsafe { print(text.as_ptr(), text.len() as i32) };
 }

@@ -5,6 +5,7 @@
 //! All unsafe code and every difference between kernels lives here. Nothing here knows what a
 //! sensor is. Each registration undoes itself on drop, and no callback runs after that.
 
+pub(crate) mod bcm2835;
 pub(crate) mod class;
 pub(crate) mod debugfs;
 pub(crate) mod device;
@@ -18,6 +19,7 @@ pub(crate) mod irq;
 pub(crate) mod lease;
 pub(crate) mod log;
 pub(crate) mod misc;
+pub(crate) mod of;
 pub(crate) mod parameter;
 pub(crate) mod platform;
 pub(crate) mod poll;

@@ -49,11 +49,16 @@ impl<const N: usize> Formatted<N> {
     }
 
     pub(crate) fn as_c_str(&self) -> &CStr {
-        CStr::from_bytes_until_nul(&self.0).unwrap_or_default()
+        until_nul(&self.0).unwrap_or_default()
     }
 
     pub(crate) fn as_bytes(&self) -> &[u8] {
         self.as_c_str().to_bytes()
+    }
+
+    /// Empty if the cut went through a character.
+    pub(crate) fn as_str(&self) -> &str {
+        self.as_c_str().to_str().unwrap_or_default()
     }
 
     pub(super) fn as_ptr(&self) -> *const u8 {
@@ -63,6 +68,12 @@ impl<const N: usize> Formatted<N> {
 
 /// The name of a device or a file.
 pub(crate) type Name = Formatted<24>;
+
+/// The string that `bytes` start with. The search is large, so all callers share one copy.
+#[inline(never)]
+pub(super) fn until_nul(bytes: &[u8]) -> Option<&CStr> {
+    CStr::from_bytes_until_nul(bytes).ok()
+}
 
 /// A string as the kernel's `char *`, which is unsigned on every architecture.
 pub(super) const fn char_ptr(text: &CStr) -> *const u8 {

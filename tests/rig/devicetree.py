@@ -11,9 +11,23 @@ from .workspace import run
 # Each Pi's GPIO chip. The Pi's own trees call it `gpio`.
 PI_GPIO = r"brcm,bcm2835-gpio|brcm,bcm2711-gpio|raspberrypi,rp1-gpio"
 
+# The peripherals have their pins in each of the ways that the Pis' trees use.
 SIMULATOR = """
 / {
-    gpio: simulator { compatible = "dht,simulator"; gpio-controller; #gpio-cells = <2>; };
+    gpio: simulator {
+        compatible = "dht,simulator"; gpio-controller; #gpio-cells = <2>;
+        uart: uart { tx { function = "uart0"; pins = "gpio14"; }; };
+        sdio: sdio { brcm,pins = <36 37>; brcm,function = <7>; };
+        mixed: mixed { brcm,pins = <38 39>; brcm,function = <0 4>; };
+        csi: csi { function = "i2c0"; groups = "gpio43", "gpio44"; };
+        plain: plain { function = "gpio"; pins = "gpio33"; };
+        pcm: pcm { brcm,pins = <28>; brcm,function = <6>; };
+    };
+    other-chip { elsewhere: state { function = "sd"; pins = "gpio34"; }; };
+    serial { pinctrl-0 = <&uart &plain &elsewhere>; };
+    wifi { pinctrl-0 = <&sdio &mixed>; };
+    camera { pinctrl-0 = <&plain>; pinctrl-1 = <&csi>; };
+    sound { status = "disabled"; pinctrl-0 = <&pcm>; codec { pinctrl-0 = <&pcm>; }; };
     peer { compatible = "dht11"; gpios = <&gpio 21 0>; };
 };
 """
@@ -98,13 +112,29 @@ def copy_pi_tree(stock: Path, tree: Path) -> str:
     return node
 
 
+def _set_up_lines_as_firmware(tree: Path, chip: str) -> None:
+    """Makes line 29 an output and line 42 a clock, as a Pi 3's firmware does for its Ethernet.
+
+    QEMU runs no firmware, so the chip's driver does it, from a third pin state. No Pi has one.
+    """
+    states = {"first": ("5", "0"), "second": ("5", "0"), "default": ("29 42", "1 4")}
+    run("fdtput", "-t", "s", tree, chip, "pinctrl-names", *states)
+    for index, (name, (pins, functions)) in enumerate(states.items()):
+        state, phandle = f"{chip}/{name}", str(4000 + index)
+        run("fdtput", "-p", "-t", "u", tree, state, "brcm,pins", *pins.split())
+        run("fdtput", "-t", "u", tree, state, "brcm,function", *functions.split())
+        run("fdtput", "-t", "u", tree, state, "phandle", phandle)
+        run("fdtput", "-t", "u", tree, chip, f"pinctrl-{index}", phandle)
+
+
 def write_pi3_tree(stock: Path, tree: Path) -> None:
-    """Two sensors, the second on a pin that an LED has."""
+    """Three sensors: the second on a pin that an LED has, the third on the Bluetooth UART's."""
     node = copy_pi_tree(stock, tree)
     gpio = run("fdtget", tree, node, "phandle").strip()
     run("fdtput", "-p", "-t", "u", tree, "/taken/led", "gpios", gpio, "23", "0")
     run("fdtput", "-t", "s", tree, "/taken", "compatible", "gpio-leds")
-    for parameters in ("gpiopin=17", "gpiopin=23"):
+    _set_up_lines_as_firmware(tree, node)
+    for parameters in ("gpiopin=17", "gpiopin=23", "gpiopin=33"):
         apply_overlay(tree, parameters)
 
 

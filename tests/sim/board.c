@@ -33,6 +33,14 @@ static struct line *line_of(struct gpio_chip *chip, unsigned int offset)
 	return &container_of(chip, struct board, chip)->lines[offset];
 }
 
+static int request(struct gpio_chip *chip, unsigned int offset)
+{
+	struct line *line = line_of(chip, offset);
+
+	line->requests++;
+	return line->refused ? -EINVAL : 0;
+}
+
 static int drive(struct line *line, bool is_output, bool is_high)
 {
 	guard(raw_spinlock_irqsave)(&line->board->lock);
@@ -104,6 +112,8 @@ static void unmask(struct irq_data *data)
 
 	gpiochip_enable_irq(&line->board->chip, line->offset);
 	guard(raw_spinlock_irqsave)(&line->board->lock);
+	if (line->board->irq_makes_input)
+		line_drive(line, false, false);
 	line_set_unmasked(line, true);
 }
 
@@ -117,6 +127,8 @@ static int set_type(struct irq_data *data, unsigned int type)
 	struct line *line = line_of_irq(data);
 
 	guard(raw_spinlock_irqsave)(&line->board->lock);
+	if (line->board->irq_makes_input)
+		line_drive(line, false, false);
 	line_set_trigger(line, type);
 	return 0;
 }
@@ -193,6 +205,7 @@ static int add_sensor_chip(struct device *dev, struct board *board)
 		.owner = THIS_MODULE,
 		.base = -1,
 		.ngpio = strcmp(label, "pinctrl-bcm2711") ? 54 : 58,
+		.request = request,
 		.get_direction = get_direction,
 		.direction_input = direction_input,
 		.direction_output = direction_output,

@@ -70,7 +70,9 @@ static void expose_line(struct line *line, struct dentry *root)
 	EXPOSE(bool, line, is_output);
 	EXPOSE(bool, line, is_high);
 	EXPOSE(bool, line, pulled_up);
+	EXPOSE(bool, line, refused);
 	EXPOSE(bool, line, unmasked);
+	EXPOSE(u32, line, requests);
 	EXPOSE(u32, line, pulses);
 	EXPOSE(u32, line, replies);
 	EXPOSE(u32, line, pulse_us);
@@ -100,5 +102,6 @@ void controls_create(struct board *board)
 	debugfs_create_file_unsafe("expose", 0200, folder, board, &expose_fops);
 	debugfs_create_u32("base", 0400, folder, (u32 *)&board->chip.base);
 	EXPOSE(bool, board, undisturbed);
+	EXPOSE(bool, board, irq_makes_input);
 	EXPOSE(u32, board, overlaps);
 }

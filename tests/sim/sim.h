@@ -37,6 +37,8 @@ struct line {
 
 	/* The host's side of the pin. */
 	bool is_output, is_high, pulled_up;
+	/* A peripheral has it, and the chip refuses it as the newest Pi kernels do. */
+	bool refused;
 	u64 pulled_low_at;
 
 	/* The reply in progress: level number `level` lasts until `level_ends`. */
@@ -50,7 +52,7 @@ struct line {
 	bool latched, unmasked;
 
 	/* What tests check. */
-	u32 pulses, replies, pulse_us, driven_high, interrupts;
+	u32 requests, pulses, replies, pulse_us, driven_high, interrupts;
 	u64 handler_ns, least_gap_ns, asked_at;
 	/* The five bytes of the latest reply. */
 	u64 sent;
@@ -63,6 +65,8 @@ struct board {
 	struct rnd_state random;
 	/* Keeps the CPU through a reply, so that only the script can make an edge late. */
 	bool undisturbed;
+	/* Setting up an interrupt makes its line an input, as it can on a Pi 5. */
+	bool irq_makes_input;
 	/* Replies that began before another had ended. */
 	u32 overlaps;
 	u64 quiet_at;

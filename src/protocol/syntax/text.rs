@@ -2,7 +2,7 @@
 
 //! Words and numbers as people type them and editors save them.
 //!
-//! None of this is in a hurry, so what many parsers call is kept out of line to keep the module small.
+//! None of this is in a hurry, so what many parsers call stays out of line, for a small module.
 
 use core::fmt::{self, Write};
 

@@ -53,8 +53,8 @@ IN_FLUX = {
 
 # What a change that loses its race logs. The last is gpiolib's word for a chip that has just gone.
 REFUSALS = re.compile(
-    "(pin in use|gpios: pin twice|no such pin|has been removed|the entry is none"
-    "|driver dht failed with error -(16|22)|cannot find GPIO chip .*deferring)$"
+    "(pin in use|no such pin|has been removed|the entry is none"
+    "|driver dht failed with error -16|cannot find GPIO chip .*deferring)$"
 )
 
 Step = Callable[[random.Random], None]

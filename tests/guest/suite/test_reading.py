@@ -93,6 +93,13 @@ def test_the_start_pulse_is_open_drain_and_the_interrupt_brief(device: Device, l
     assert not line["is_output"]
 
 
+def test_the_start_pulse_survives_a_chip_whose_interrupt_makes_an_input(
+    device: Device, line: Line
+) -> None:
+    BOARD["irq_makes_input"] = True
+    assert [device.read(), device.read_rested(), line["pulses"]] == [OK, OK, 2]
+
+
 def test_a_read_in_the_rest_time_is_too_soon(device: Device, line: Line) -> None:
     assert device.read() == OK
     time.sleep(1.8)
