@@ -88,3 +88,40 @@ fn sampling_keeps_its_beat_and_makes_up_for_no_lost_time() {
     assert_eq!(due, first + nanos(5_000_000));
     assert_eq!(sample_at(due + nanos(60_000)), due + nanos(65_000));
 }
+
+#[test]
+fn no_setting_or_cancelling_keeps_a_monitor_waiting_beyond_a_short_rest() {
+    let chance = &mut Chance(3);
+    let (mut schedule, mut settings, mut now) = (Schedule::default(), Settings::default(), 0);
+    let mut waits = 0;
+    for _ in 0..200_000 {
+        now += nanos(chance.below(4000));
+        match chance.below(5) {
+            0 => {
+                let changed = Settings {
+                    interval_ms: [100, 2000, 300_000][chance.below(3) as usize],
+                    sample_ms: [0, 60_000][chance.below(2) as usize],
+                    enabled: chance.below(4) > 0,
+                    ..settings
+                };
+                schedule.adapt(&settings, &changed, now);
+                schedule.set_max_age_ms(chance.below(2) * 5000);
+                settings = changed;
+            }
+            1 => schedule.cancel(),
+            _ if schedule.due(&settings).is_some_and(|due| due <= now) => {
+                schedule.start_try(&settings, now);
+                let outcome = Err(Cause::Checksum);
+                if schedule.end_try(&outcome) && chance.below(2) == 0 {
+                    schedule.finish(outcome, now);
+                }
+            }
+            _ => {}
+        }
+        if let Turn::Wait(_) = schedule.request(Reader::Monitor, None, &settings, now) {
+            assert!(schedule.due(&settings).is_some_and(|due| due <= now + nanos(3000)));
+            waits += 1;
+        }
+    }
+    assert!(waits > 1000);
+}
