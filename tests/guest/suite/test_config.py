@@ -81,6 +81,11 @@ def test_pins_and_models_as_people_write_them(loaded: None, log: KernelLog) -> N
     assert [changes(0), changes(1)] == [{"model": "dht22"}, {"power_gpio": "27"}]
 
 
+def test_a_model_line_wins_over_its_section(loaded: None, log: KernelLog) -> None:
+    assert configure("[4:dht11]\nmodel = dht22\n[5]", log) == []
+    assert (driver.get_list(), Device(0)["model"]) == ("4 5", "dht22")
+
+
 def test_comments_after_values(loaded: None, log: KernelLog) -> None:
     labels = {"attic  # north": "attic", "room #2": "room #2", "'a ; b' # c": "a ; b", "-n": "-n"}
     rows = [f"[{pin}]\nlabel = {text}\nretries = 3 # more" for pin, text in enumerate(labels)]
