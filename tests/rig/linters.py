@@ -3,9 +3,10 @@
 
 from pathlib import Path
 
-from .workspace import CACHE, PROJECT, once, run
+from . import pypi
+from .workspace import CACHE, PROJECT
 
-RUFF = "ruff==0.14.0"
+RUFF, PAHO = "ruff==0.14.0", "paho-mqtt==2.1.0"
 CARGO_TARGET = f"--target-dir={CACHE}/target"
 SOURCE_FOLDERS = (".ci", "bench", "debian", "dist", "examples", "fuzz", "scripts", "src", "tests")
 
@@ -19,19 +20,17 @@ def _is_shell(path: Path) -> bool:
     return path.suffix == ".sh" or path.read_bytes().startswith((b"#!/bin/sh", b"#!/bin/bash"))
 
 
-def _ruff() -> Path:
-    def install(folder: Path) -> None:
-        run("pip", "install", "--no-cache-dir", f"--target={folder}", RUFF)
-
-    return once(CACHE / RUFF.replace("==", "-"), "Installing ruff", install) / "bin/ruff"
-
-
 def commands() -> dict[str, list[str | Path]]:
+    ruff = pypi.install(RUFF) / "bin/ruff"
     return {
         "rustfmt": ["rustfmt", "--check", *(path for path in _files() if path.suffix == ".rs")],
         "clippy": ["cargo", "clippy", CARGO_TARGET, "--all-targets", "--", "-Dwarnings"],
         "shellcheck": ["shellcheck", "--external-sources", *filter(_is_shell, _files())],
-        "ruff check": [_ruff(), "check", "--no-cache"],
-        "ruff format": [_ruff(), "format", "--no-cache", "--check"],
+        "ruff check": [ruff, "check", "--no-cache"],
+        "ruff format": [ruff, "format", "--no-cache", "--check"],
         "mypy": ["mypy", f"--cache-dir={CACHE}/mypy"],
+        "mypy on the package": [
+            *("env", f"PYTHONPATH={pypi.install(PAHO)}", "mypy", f"--cache-dir={CACHE}/mypy"),
+            *("--python-version=3.11", "python/dht"),
+        ],
     }

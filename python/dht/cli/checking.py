@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0
+"""`dht doctor`."""
+
+from argparse import Namespace
+
+from ..doctor import examine, report
+from ..doctor.finding import Verdict
+
+
+def doctor(options: Namespace) -> bool:
+    is_well = True
+    for finding in examine():
+        is_well &= finding.verdict is not Verdict.FAULT
+        print(f"{finding.verdict.value:6} {finding.text}", flush=True)
+        for step in finding.steps:
+            print(f"       - {step}")
+    if options.report:
+        print(*report.lines(), sep="\n")
+    return is_well

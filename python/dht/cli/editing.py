@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-2.0
+"""`dht add` and `dht remove`."""
+
+import errno
+import os
+import shlex
+import sys
+from argparse import Namespace
+
+from .. import entries, records
+from ..commands import as_root
+from ..doctor import advice, pins
+from ..errors import Error
+from ..setup import driver, programs
+from ..setup.changes import Change
+from ..setup.config_file import PATH
+from .formats import Table
+
+
+def add(options: Namespace) -> bool:
+    dht_config = _prepare(options)
+    given = {"label": options.label, "model": options.model} | dict(options.set)
+    settings = {name: value.strip() for name, value in given.items() if value is not None}
+    with driver.exclusive():
+        change = Change()
+        try:
+            sensor = change.add(options.pin, settings)
+        except driver.Refused as refusal:
+            raise Error(_explained(refusal, entries.plain(options.pin), settings)) from None
+        _tell_side_effects(change, sensor.entry)
+        is_sound = programs.apply_file(dht_config)
+
+    print(f"{entries.name(sensor.entry)} is {sensor.device}, and is saved in {PATH}.")
+    record = records.read(sensor)
+    Table([record.label]).write(record)
+    if record.error:
+        print(*advice.for_cause(record.error, sensor), sep="\n", file=sys.stderr)
+    return is_sound and not record.error
+
+
+def remove(options: Namespace) -> bool:
+    dht_config = _prepare(options)
+    with driver.exclusive():
+        change = Change()
+        entry = change.remove(options.sensor)
+        _tell_side_effects(change, entry)
+        is_sound = programs.apply_file(dht_config)
+    print(f"{entries.name(entry)} is removed. Any other sensors keep their numbers.")
+    return is_sound
+
+
+def _prepare(options: Namespace) -> str:
+    """Returns the path of dht-config."""
+    if os.geteuid() != 0:
+        raise Error(f"only root can change {PATH}. Run: {as_root(shlex.join(options.arguments))}")
+    programs.load_driver()
+    return programs.dht_config()
+
+
+def _tell_side_effects(change: Change, subject: str) -> None:
+    for warning in change.warnings:
+        print(f"dht: {warning}", file=sys.stderr)
+    if others := [entries.name(entry) for entry in change.adopted if entry != subject]:
+        print(f"Already running, and now saved too: {', '.join(others)}.")
+
+
+def _explained(refusal: driver.Refused, entry: str, settings: dict[str, str]) -> str:
+    lines = [str(refusal)]
+    if refusal.errno == errno.EBUSY and "power_gpio" not in settings:
+        lines += pins.how_to_free(entry)
+    return "\n".join([*lines, "Nothing was changed."])

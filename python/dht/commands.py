@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The commands that messages ask a user to run."""
+
+import os
+import sys
+
+
+def as_root(arguments: str) -> str:
+    """sudo has a PATH of its own, without the programs of a virtual environment."""
+    if os.path.exists("/usr/bin/dht") or os.path.exists("/usr/local/bin/dht"):
+        return f"sudo dht {arguments}"
+    return f"sudo {sys.executable} -m dht {arguments}"

@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Is the driver built for this kernel, and loaded? Do old scripts reach it?"""
+
+import importlib.util
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from .. import dropins, sysfs
+from .finding import Finding, Verdict
+
+_MODULES = Path("/lib/modules")
+_DKMS = Path("/var/lib/dkms/dht")
+_OLDEST_KERNEL = [6, 12]
+_ADAFRUIT = {"Adafruit_DHT": "Adafruit_DHT", "adafruit_dht": "adafruit-circuitpython-dht"}
+
+
+def examine() -> Iterator[Finding]:
+    release, is_loaded = os.uname().release, sysfs.is_loaded()
+    is_installed = _is_installed(_MODULES / release)
+    if is_installed:
+        yield Finding(Verdict.OK, f"the driver is installed for Linux {release}")
+    elif not is_loaded:
+        text = f"the driver is not installed for Linux {release}"
+        yield Finding(Verdict.FAULT, text, _how_to_install(release))
+    elif (_MODULES / release).exists():
+        # A container has no such folder, and cannot tell.
+        text = f"the driver is not installed for Linux {release}, so a reboot will lose it"
+        yield Finding(Verdict.NOTE, text, _how_to_install(release))
+
+    if is_loaded:
+        yield Finding(Verdict.OK, "the driver is loaded")
+    elif is_installed:
+        steps = ["Run: sudo modprobe dht", "If that fails, `sudo dmesg | tail` says why."]
+        yield Finding(Verdict.FAULT, "the driver is not loaded", steps)
+    yield from _adafruit_libraries()
+
+
+def _is_installed(modules: Path) -> bool:
+    return any(modules.glob("updates/**/dht.ko*")) or any(modules.glob("extra/dht.ko*"))
+
+
+def _how_to_install(release: str) -> list[str]:
+    if [int(part) for part in re.findall(r"\d+", release)[:2]] < _OLDEST_KERNEL:
+        return ["It needs Linux 6.12 or later. Run: sudo apt update && sudo apt full-upgrade"]
+    if any(Path("/var/lib/dpkg/info").glob("dht-modules-*.list")):
+        return ["It was built on a PC, for another kernel. Run `make deploy` there again."]
+
+    steps = []
+    if not (_MODULES / release / "build").exists():
+        steps.append(f"Get this kernel's headers: sudo apt install linux-headers-{release}")
+    if _DKMS.exists():
+        steps += [f"The last build's output is in {log}" for log in _DKMS.glob("*/build/make.log")]
+        steps.append("Build it again, and see why if that fails: sudo dpkg-reconfigure dht-dkms")
+    else:
+        steps.append("In the driver's source folder, run: make && sudo make install")
+    return steps
+
+
+def _adafruit_libraries() -> Iterator[Finding]:
+    ours = Path(dropins.__file__).parent
+    for module, package in _ADAFRUIT.items():
+        spec = importlib.util.find_spec(module)
+        if spec and spec.origin and not Path(spec.origin).is_relative_to(ours):
+            text = (
+                f"`import {module}` gives Adafruit's library, which fights the driver for the pin"
+            )
+            yield Finding(Verdict.NOTE, text, [f"Remove {spec.origin}: pip uninstall {package}"])

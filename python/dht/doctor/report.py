@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What a bug report needs, in blocks of `name: value` lines. The tests can replay its edges."""
+
+import os
+import platform
+from collections.abc import Iterator
+from contextlib import suppress
+
+from .. import __version__, lookup, sysfs
+from ..errors import Error
+from ..sensor import Sensor
+from ..setup.config_file import PATH, ConfigFile
+
+_DEBUGFS = "/sys/kernel/debug/dht"
+
+
+def lines() -> Iterator[str]:
+    yield from _block("system", _system())
+    with suppress(Error, OSError):
+        rows = ConfigFile().text.splitlines()
+        # Indented, so that a section is not taken for a block.
+        yield from _block(str(PATH), (f"  {row}" for row in rows if row.strip()[:1] not in "#;"))
+    for sensor in lookup.sensors() if sysfs.is_loaded() else []:
+        device = f"dht{sensor.number}"
+        yield from _block(device, _files(sensor))
+        for trace in ("last_frame", "last_failure"):
+            yield from _block(f"{device} {trace}", _trace(f"{_DEBUGFS}/{device}/{trace}"))
+
+
+def _block(title: str, rows: Iterator[str]) -> list[str]:
+    return ["", f"[{title}]", *rows]
+
+
+def _system() -> Iterator[str]:
+    kernel = os.uname()
+    yield f"command: {__version__} on Python {platform.python_version()}"
+    yield f"kernel: {kernel.release} {kernel.version} {kernel.machine}"
+    with suppress(OSError):
+        yield f"system: {platform.freedesktop_os_release()['PRETTY_NAME']}"
+    for name, path in {
+        "board": "/sys/firmware/devicetree/base/model",
+        "load": "/proc/loadavg",
+        "gpiolist": sysfs.GPIOLIST,
+    }.items():
+        with suppress(OSError):
+            yield f"{name}: " + sysfs.read(path).rstrip("\0")
+
+
+def _files(sensor: Sensor) -> Iterator[str]:
+    for name in sorted(set(os.listdir(f"{sysfs.CLASS}/dht{sensor.number}")) - {"uevent"}):
+        # Some are folders, write only, or empty before the first reading.
+        with suppress(OSError):
+            yield f"{name}: {sensor[name]}"
+    yield from (f"stats/{name}: {count}" for name, count in sensor.stats.items())
+
+
+def _trace(path: str) -> Iterator[str]:
+    try:
+        yield from sysfs.read(path).splitlines()
+    except PermissionError:
+        yield "missing: only root can read the edges; run this again with sudo"
+    except OSError:
+        yield "missing: run `sudo mount -t debugfs debugfs /sys/kernel/debug`, and this again"

@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-2.0
+"""All that this package raises on purpose."""
+
+
+class Error(RuntimeError):
+    """The base of the others. Its text is fit to show to a user."""
+
+
+class DriverNotLoaded(Error):
+    """The kernel module is not there."""
+
+
+class NoSuchSensor(Error, LookupError):
+    """No sensor has that name, or several have, or it has left the list."""
+
+
+class ReadError(Error):
+    """A sensor gave no reading. `cause` is the driver's word for why, or `off`."""
+
+    def __init__(self, message: str, cause: str = "") -> None:
+        super().__init__(message)
+        self.cause = cause
+
+
+class NoAnswer(ReadError):
+    """Nothing answered on the pin."""
+
+
+class DamagedFrame(ReadError):
+    """The sensor answered, and no try gave a frame that can be trusted."""
+
+
+class SwitchedOff(ReadError):
+    """The sensor's `enabled` is 0."""
+
+
+_CAUSES = {
+    "off": (SwitchedOff, "the sensor is switched off"),
+    "silent": (NoAnswer, "nothing answered"),
+    "stuck_low": (ReadError, "the line stayed low"),
+    "noise": (ReadError, "the line is noisy"),
+    "all_zero": (ReadError, "the sensor sent only zeros, or nearly"),
+    "out_of_range": (ReadError, "the sensor sent impossible values"),
+    "bus": (ReadError, "the I2C adapter reported a fault"),
+    "gone": (ReadError, "the GPIO chip or I2C adapter is not there"),
+    "truncated": (DamagedFrame, "the frame stopped early"),
+    "checksum": (DamagedFrame, "the checksum was wrong"),
+    "ambiguous": (DamagedFrame, "the frame's edges came too late to decode"),
+}
+
+
+def read_error(name: str, cause: str) -> ReadError:
+    kind, meaning = _CAUSES.get(cause, (ReadError, "the measurement failed"))
+    return kind(f"{name}: {meaning} ({cause})", cause)

@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-2.0
+"""From what people call a sensor to the sensor."""
+
+from . import entries, sysfs
+from .commands import as_root
+from .errors import NoSuchSensor
+from .sensor import Sensor
+
+
+def sensors() -> list[Sensor]:
+    """Every sensor, in the order of their numbers."""
+    return [Sensor(entry) for entry in sysfs.list_entries() if entry != entries.NONE]
+
+
+def find(
+    name: int | str | None = None,
+    *,
+    number: int | None = None,
+    pin: int | str | None = None,
+    label: str | None = None,
+) -> Sensor:
+    """The one sensor that `name` fits, as a pin (`4`), a device (`dht0`) or a label.
+
+    A keyword in its place says which of the three is meant.
+    """
+    if [name, number, pin, label].count(None) != 3:
+        raise TypeError("find() takes one of name, number, pin and label")
+    known = sensors()
+    if number is not None:
+        wanted = f"the number {number}"
+        found = [sensor for sensor in known if sensor.number == number]
+    elif pin is not None:
+        wanted = f"pin {pin}"
+        found = [sensor for sensor in known if sensor.entry == entries.plain(str(pin))]
+    elif label is not None:
+        wanted = f'the label "{label}"'
+        found = [sensor for sensor in known if label and sensor.label == label]
+    else:
+        wanted = f'the pin, device or label "{name}"'
+        found = [
+            sensor
+            for sensor in known
+            if is_called(str(name), sensor.number, sensor.entry, sensor.label)
+        ]
+
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise NoSuchSensor(f"{wanted} fits several sensors: {_overview(found)}")
+    if known:
+        raise NoSuchSensor(f"no sensor has {wanted}; there are: {_overview(known)}")
+    raise NoSuchSensor(how_to_begin())
+
+
+def is_called(name: str, number: int, entry: str, label: str) -> bool:
+    is_device = name.removeprefix("/dev/") == f"dht{number}"
+    return is_device or entries.plain(name) == entry or (bool(label) and name == label)
+
+
+def how_to_begin() -> str:
+    return f"there are no sensors yet. For one on BCM pin 4, run: {as_root('add 4')}"
+
+
+def _overview(listed: list[Sensor]) -> str:
+    return ", ".join(
+        f"dht{sensor.number} on {entries.name(sensor.entry)} {sensor.label}".strip()
+        for sensor in listed
+    )

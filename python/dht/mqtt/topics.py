@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Names on the broker. They come from the machine and the pin, so a label can be any text."""
+
+import hmac
+import re
+import socket
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from .. import entries
+from ..errors import Error
+
+ONLINE, OFFLINE = "online", "offline"
+QUANTITIES = ("temperature", "humidity")
+# Home Assistant ignores a discovery topic with any other character in its ids.
+_UNSAFE = re.compile(r"[^A-Za-z0-9_-]")
+
+
+def default_node() -> str:
+    """Many a Pi is called raspberrypi. The machine's id is unique, but is meant to stay private."""
+    with suppress(OSError):
+        if machine := Path("/etc/machine-id").read_bytes().strip():
+            return hmac.new(machine, b"dht mqtt", "sha256").hexdigest()[:8]
+    return _UNSAFE.sub("_", socket.gethostname())
+
+
+def slug(entry: str) -> str:
+    return _UNSAFE.sub("_", entries.name(entry))
+
+
+@dataclass(frozen=True)
+class Topics:
+    node: str
+    discovery_prefix: str
+
+    def __post_init__(self) -> None:
+        if _UNSAFE.search(self.node):
+            raise Error(f'the node "{self.node}" may only have the letters a to z, digits, - and _')
+        if not re.fullmatch(r"[^/+#]+(/[^/+#]+)*", self.discovery_prefix):
+            raise Error(f'the discovery prefix "{self.discovery_prefix}" is not a topic')
+
+    @property
+    def node_id(self) -> str:
+        return f"dht_{self.node}"
+
+    @property
+    def status(self) -> str:
+        return f"dht/{self.node}/status"
+
+    @property
+    def home_assistant_status(self) -> str:
+        return f"{self.discovery_prefix}/status"
+
+    @property
+    def every_config(self) -> str:
+        return f"{self.discovery_prefix}/sensor/{self.node_id}/+/config"
+
+    def state(self, slug: str) -> str:
+        return f"dht/{self.node}/{slug}/state"
+
+    def availability(self, slug: str) -> str:
+        return f"dht/{self.node}/{slug}/availability"
+
+    def config(self, slug: str, quantity: str) -> str:
+        return self.every_config.replace("+", f"{slug}_{quantity}")
+
+    def slug_of_config(self, topic: str) -> str:
+        return topic.split("/")[-2].rpartition("_")[0]

@@ -1,0 +1,156 @@
+# SPDX-License-Identifier: GPL-2.0
+"""One sensor, and its readings."""
+
+import errno
+import os
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from . import entries, sysfs
+from .errors import NoSuchSensor, ReadError, read_error
+
+# For any other errno, `last_error` has the cause.
+_CAUSES: dict[int | None, str] = {
+    errno.ETIMEDOUT: "silent",
+    errno.ENODATA: "off",
+    errno.ENODEV: "gone",
+    errno.ENOENT: "gone",
+}
+
+
+class Reading(NamedTuple):
+    """Degrees Celsius, percent of relative humidity, and seconds since the sensor sent them."""
+
+    temperature: float
+    humidity: float
+    age: float
+
+    @property
+    def fahrenheit(self) -> float:
+        return round(self.temperature * 9 / 5 + 32, 1)
+
+
+class Sensor:
+    """The sensor at one entry of the list. It stays with its pin when the list is renumbered."""
+
+    def __init__(self, entry: str) -> None:
+        self.entry = entry
+
+    def __repr__(self) -> str:
+        return f"Sensor({self.entry!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sensor) and other.entry == self.entry
+
+    def __hash__(self) -> int:
+        return hash(self.entry)
+
+    def __getitem__(self, name: str) -> str:
+        """The text of one of the sensor's files, such as `retries` or `stats/clean`."""
+        while True:
+            number = self.number
+            try:
+                text = sysfs.read(f"{sysfs.CLASS}/dht{number}/{name}")
+            except OSError:
+                if number == self.number:
+                    raise
+            else:
+                # After a renumbering, the text could be another sensor's.
+                if number == self.number:
+                    return text
+
+    @property
+    def number(self) -> int:
+        """The N of /dev/dhtN."""
+        try:
+            return sysfs.list_entries().index(self.entry)
+        except ValueError:
+            raise NoSuchSensor(f"{entries.name(self.entry)} is not in the list") from None
+
+    @property
+    def device(self) -> str:
+        return f"/dev/dht{self.number}"
+
+    @property
+    def pin(self) -> int | None:
+        """The BCM number; None on I2C, or on another board's chip."""
+        return entries.bcm_pin(self.entry)
+
+    @property
+    def label(self) -> str:
+        return self["label"]
+
+    @property
+    def name(self) -> str:
+        """The label, or else a name such as `gpio4`."""
+        return self.label or entries.name(self.entry)
+
+    @property
+    def model(self) -> str:
+        return self["model"]
+
+    @property
+    def stats(self) -> dict[str, int]:
+        """The counters of good and failed tries."""
+        names = sorted(os.listdir(f"{sysfs.CLASS}/dht{self.number}/stats"))
+        return {name: int(self[f"stats/{name}"]) for name in names}
+
+    def read(self) -> Reading:
+        """Measures, or repeats the latest measurement while the sensor rests.
+
+        This goes through hwmon, which takes no reading away from the readers of /dev/dhtN.
+        """
+        try:
+            temperature, humidity = _read_pair(sysfs.hwmon(self.entry, self.name))
+            return Reading(temperature, humidity, int(self["age_ms"]) / 1000)
+        except PermissionError:
+            raise
+        except OSError as error:
+            raise read_error(self.name, _CAUSES.get(error.errno) or self["last_error"]) from None
+
+    def try_read(self) -> Reading | ReadError:
+        """As `read`, but a failed measurement is returned."""
+        try:
+            return self.read()
+        except ReadError as error:
+            return error
+
+    def samples(self) -> Iterator[Reading | ReadError]:
+        """Each measurement once, from the present one on, as often as the settings allow."""
+        while True:
+            # A container may have the files in /sys and no device.
+            if self._is_sampling() and os.path.exists(self.device):
+                yield from self._background_samples()
+            outcome = self.try_read()
+            period = max(int(self["interval_ms"]), int(self["sample_ms"])) / 1000
+            # The age of a held reading says nothing about when the sensor was last asked.
+            elapsed = outcome.age if isinstance(outcome, Reading) and outcome.age < period else 0
+            due = time.monotonic() + period - elapsed
+            yield outcome
+            time.sleep(max(due - time.monotonic(), 0))
+
+    def _is_sampling(self) -> bool:
+        return self["sample_ms"] != "0" and self["enabled"] == "1"
+
+    def _background_samples(self) -> Iterator[Reading | ReadError]:
+        """Ends when the sampling does. Until then, the device is too soon for nobody."""
+        import select
+
+        with open(self.device, "rb", buffering=0) as device:
+            news = select.poll()
+            news.register(device, select.POLLIN)
+            while news.poll() and self._is_sampling():
+                os.pread(device.fileno(), 1, 0)
+                yield self.try_read()
+
+
+def _read_pair(hwmon: str) -> tuple[float, float]:
+    def value(name: str) -> float:
+        return int(sysfs.read(f"{hwmon}/{name}_input")) / 1000
+
+    before, humidity, temperature = value("temp1"), value("humidity1"), value("temp1")
+    if temperature != before:
+        # A new measurement came in between, and the humidity may be from the old one.
+        humidity = value("humidity1")
+    return temperature, humidity
