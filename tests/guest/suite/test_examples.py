@@ -11,8 +11,10 @@ from kit.simulator import Line
 
 EXAMPLES = Path("/project/examples")
 
+# Domoticz looks at the global, and not at what a script returns.
 DOMOTICZ = f"""
-for _, command in ipairs(dofile('{EXAMPLES}/script_time_dht.lua')) do
+dofile('{EXAMPLES}/script_time_dht.lua')
+for _, command in ipairs(commandArray) do
     print('update ' .. command.UpdateDevice)
 end
 """
