@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The package is installed as Debian would. Its command runs in this process, which is quicker."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pytest
+from command import CONFIG, Command
+from mqtt_kit import Broker
+
+
+@pytest.fixture
+def run(capsys: pytest.CaptureFixture[str]) -> Command:
+    return Command(capsys)
+
+
+@pytest.fixture(autouse=True)
+def no_config() -> Iterator[None]:
+    yield
+    CONFIG.unlink(missing_ok=True)
+    Path("/run/dht-config").unlink(missing_ok=True)
+
+
+@pytest.fixture
+def broker() -> Iterator[Broker]:
+    with Broker() as broker:
+        yield broker

@@ -1,0 +1,138 @@
+# SPDX-License-Identifier: GPL-2.0
+"""`dht doctor`."""
+
+import os
+import shutil
+import textwrap
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import dht
+import pytest
+from command import CONFIG, Command, as_user
+from dht.doctor import advice
+from kit import driver, system
+from kit.driver import Device
+from kit.parts import DHT11, DHT22, falling_edges
+from kit.simulator import TAKEN_PIN, Line
+from replay import block, edges_us, replay
+
+RELEASE = os.uname().release
+LOST_EDGES = [(1000, 2500)]
+
+
+@pytest.fixture
+def create() -> Iterator[Callable[[str], None]]:
+    def create(path: str) -> None:
+        Path(path).parent.mkdir(parents=True, exist_ok=True)
+        Path(path).touch()
+
+    yield create
+    for folder in ("/lib/modules", "/var/lib/dkms", "/var/lib/dpkg/info"):
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def fault(run: Command) -> str:
+    """The first fault, and all that follows."""
+    status, out, err = run("doctor")
+    assert (status, err) == (1, "")
+    return out[out.index("FAULT") :]
+
+
+def test_from_nothing_to_a_reading(run: Command, create: Callable[[str], None]) -> None:
+    assert fault(run).startswith(f"FAULT  the driver is not installed for Linux {RELEASE}")
+    assert f"apt install linux-headers-{RELEASE}" in fault(run)
+    create(f"/lib/modules/{RELEASE}/build/Makefile")
+    assert fault(run).splitlines()[1].endswith("make && sudo make install")
+    create("/var/lib/dkms/dht/0.2.0/build/make.log")
+    assert "/var/lib/dkms/dht/0.2.0/build/make.log" in fault(run)
+    assert fault(run).endswith("sudo dpkg-reconfigure dht-dkms\n")
+    create("/var/lib/dpkg/info/dht-modules-6.12.1-rpi-v8.list")
+    assert "Run `make deploy` there again" in fault(run)
+    create(f"/lib/modules/{RELEASE}/updates/dkms/dht.ko.xz")
+    assert "sudo modprobe dht" in fault(run)
+    system.load_simulator()
+    system.load("dht")
+    assert fault(run).endswith("sudo dht add 4\n")
+    Line(4).plug(19.7, 38.2)
+    driver.set_list(4)
+    assert "note   gpio4 is not in /etc/dht.conf" in run.ok("doctor")
+    run.ok("add 4")
+    with as_user():
+        assert run.ok("doctor") == (
+            f"ok     the driver is installed for Linux {RELEASE}\n"
+            "ok     the driver is loaded\n"
+            "ok     dht0 on gpio4 answers: 19.7 °C, 38.2 %\n"
+        )
+
+
+def test_sections_that_do_not_run(device: Device, run: Command) -> None:
+    CONFIG.write_text(f"[4]\n[{TAKEN_PIN}]\n[37]\n[i2c-7]\n[5 6]\n[none]\n")
+    findings = fault(run).split("FAULT  /etc/dht.conf:")[1:]
+    expected = ["dht0 is gpio17", '"other-driver"', "position 37, use 26", "i2c_arm=on", "[17]"]
+    assert [words in text for words, text in zip(expected, findings, strict=True)] == [True] * 5
+    with as_user():
+        assert f"may have pin {TAKEN_PIN}. With sudo" in fault(run)
+
+
+def test_advice_for_a_sensor_that_fails(device: Device, line: Line, run: Command) -> None:
+    line["stuck_low"] = True
+    assert "short from DATA to ground" in fault(run)
+    line["stuck_low"] = False
+    driver.set_list(7)
+    for words in ("DATA to header position 26, which is BCM 7", "position 7, use 4", "pull-up"):
+        assert words in fault(run)
+    Line(7).plug(24.0, 51.0, DHT11)
+    device["model"] = "dht22"
+    assert "sudo dht add 7 --model auto" in fault(run)
+    device["enabled"] = 0
+    assert "sudo dht add 7 --set enabled=1" in fault(run)
+    driver.rest()
+    assert "24.0 °C" in run.ok("add 7 --model auto --set enabled=1")
+
+
+def test_failures_that_retries_or_holding_hide(device: Device, line: Line, run: Command) -> None:
+    # With these two edges late, the frame could as well say 0.2 C.
+    levels = DHT22.levels(DHT22.frame(0.1, 6.4))
+    edges = [falling_edges(levels)[index] for index in (32, 40)]
+    line.play_first(*[(levels, [(edge - 5, edge + 62) for edge in edges])] * 3)
+    assert device.read() == "ChecksumError\n"
+    driver.rest()
+    assert "3 of 4 tries have failed, most as `ambiguous`\n       - The Pi is under load" in run.ok(
+        "doctor"
+    )
+    device["hold_ms"] = 600_000
+    line.unplug()
+    time.sleep(60)
+    assert fault(run).startswith("FAULT  dht0 on gpio17 fails (silent), and hold_ms repeats")
+
+
+def test_every_cause_has_words_and_advice(device: Device) -> None:
+    causes = set(dht.find(17).stats) - {"frames", "clean", "repaired", "power_cycles"}
+    assert causes | {"off"} == set(advice.STEPS) == set(dht.errors._CAUSES)
+
+
+def test_adafruits_own_library_is_pointed_out(device: Device) -> None:
+    assert "Adafruit" not in system.shell("dht doctor")
+    assert "pip uninstall Adafruit_DHT" in system.shell("PYTHONPATH=/opt/adafruit/old dht doctor")
+
+
+@pytest.mark.parametrize("holds", [[], LOST_EDGES], ids=["checksum", "lost edges"])
+def test_a_report_replays(device: Device, line: Line, run: Command, holds: list) -> None:
+    CONFIG.write_text("[17]\nretries = 0\n")
+    device["retries"] = 0
+    line.play(DHT22.levels(b"\1\2\3\4\5"), holds)
+    report = run("doctor --report").out
+    cause = device["last_error"]
+    assert block(report, "system")["kernel"].startswith(RELEASE)
+    assert (block(report, "dht0")[f"stats/{cause}"], "  [17]" in report) == ("1", True)
+    with as_user():
+        assert "with sudo" in block(run("doctor --report").out, "dht0 last_failure")["missing"]
+
+    driver.set_list(4)
+    device["retries"] = 0
+    replay(textwrap.indent(report, "    ").replace("\n", "\r\n"), "dht0", Line(4))
+    again = run("doctor --report").out
+    assert block(again, "dht0 last_failure")["result"] == cause != "silent"
+    assert edges_us(again, "dht0") == pytest.approx(edges_us(report, "dht0"), abs=10)

@@ -1,0 +1,135 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The tests of python/, and a guest that has it installed."""
+
+import tempfile
+from pathlib import Path
+
+from . import archive, kernels, modules, pypi
+from .guest import Guest
+from .runner import Job, Show
+from .workspace import CACHE, PROJECT, RigError, digest, once, run
+
+ADAFRUIT_OLD, ADAFRUIT_NEW = "Adafruit_DHT==1.4.0", "adafruit-circuitpython-dht==4.0.12"
+# What `import board` needs, built for the guest.
+BLINKA = (
+    *("Adafruit-Blinka==10.0.0", "Adafruit-PlatformDetect==3.89.1", "gpiod==2.3.0"),
+    *("--no-deps", "--only-binary=:all:", "--platform=manylinux_2_28_aarch64"),
+    "--platform=manylinux2014_aarch64",
+)
+BOOKWORM_PAHO = "paho-mqtt==1.6.1"
+BROKER = (
+    "mosquitto:arm64 libmosquitto1:arm64 libcjson1:arm64 libdlt2:arm64 libwebsockets19t64:arm64"
+    " libwrap0:arm64 python3-paho-mqtt"
+)
+SYSTEMD = "systemd:arm64 libsystemd-shared:arm64 libseccomp2:arm64"
+ALSO_INSTALLED = ("dist/dht-config usr/sbin", "bench/startup.py project/bench")
+SERVICE_TESTS = "python/test_service.py"
+HOME_ASSISTANT_TESTS = "tests/python/test_home_assistant.py"
+
+
+def _debian(packages: str) -> Path:
+    def fill(root: Path) -> None:
+        archive.unpack(*packages.split(), root=root)
+        run("rm", "-rf", *(root / "usr/share" / part for part in ("doc", "man", "locale")))
+
+    return once(CACHE / f"guest-{digest(packages)}", "Fetching more programs for a guest", fill)
+
+
+def _certificates() -> Path:
+    """Home-made, and valid whatever the guest's clock shows."""
+
+    def fill(folder: Path) -> None:
+        def make(name: str, *more: str) -> None:
+            run(
+                *("openssl", "req", "-x509", "-newkey=ec", "-pkeyopt=ec_paramgen_curve:P-256"),
+                *("-noenc", "-not_before=19700101000000Z", "-days=36500", f"-subj=/CN={name}"),
+                *(f"-keyout={name}.key", f"-out={name}.crt", *more),
+                cwd=folder,
+            )
+            (folder / f"{name}.key").chmod(0o644)
+
+        archive.install("openssl")
+        make("authority")
+        make("stranger")
+        signed = ("-CA=authority.crt", "-CAkey=authority.key")
+        make("broker", *signed, "-addext=subjectAltName=IP:127.0.0.1")
+
+    return once(CACHE / "broker-certificates", "Making certificates for a test broker", fill)
+
+
+def _lay_out_package(root: Path) -> None:
+    """As dh_install does."""
+    rows = (PROJECT / "debian/python3-dht.install").read_text().splitlines()
+    for source, folder in map(str.split, [*rows, *ALSO_INSTALLED]):
+        (root / folder).mkdir(parents=True, exist_ok=True)
+        run("cp", "-r", PROJECT / source, root / folder)
+
+
+def run_in_guest(command: str, show: Show, extras: dict[str, Path]) -> bool:
+    """`extras` are folders to lay over the guest's, by their paths there."""
+    kernel = kernels.STABLE.fetch()
+    with tempfile.TemporaryDirectory(dir="/var/tmp") as name:
+        root = Path(name)
+        _lay_out_package(root)
+        for path, folder in extras.items():
+            (root / path).mkdir(parents=True, exist_ok=True)
+            run("cp", "-rT", folder, root / path)
+        run(
+            *("env", "-u", "PYTHONPYCACHEPREFIX", "python3", "-m", "compileall", "-qq"),
+            *("-s", root, "-p", "/", "--invalidation-mode=unchecked-hash", root),
+        )
+        # One by one, since a whole folder would go without its bytecode.
+        files = {str(file.relative_to(root)): file for file in root.rglob("*") if file.is_file()}
+        built = [modules.driver(kernel), modules.simulator(kernel)]
+        return Guest(kernel, built, files=files).run(command, show)
+
+
+def output_of(script: str, extras: dict[str, Path]) -> list[str]:
+    """What one of the project's Python scripts prints in the guest."""
+    lines: list[str] = []
+    if not run_in_guest(f"python3 /project/{script}", lines.append, extras):
+        raise RigError("\n".join(lines))
+    return lines
+
+
+def broker() -> dict[str, Path]:
+    return {".": _debian(BROKER), "opt/certificates": _certificates()}
+
+
+def guest_tests(show: Show, selection: str = f"python --ignore={SERVICE_TESTS}") -> bool:
+    extras = broker() | {
+        "opt/blinka": pypi.install(*BLINKA),
+        "opt/bookworm": pypi.install(BOOKWORM_PAHO),
+        "opt/adafruit/old/Adafruit_DHT": pypi.source(ADAFRUIT_OLD) / "Adafruit_DHT",
+        "opt/adafruit/examples": pypi.source(ADAFRUIT_NEW) / "examples",
+    }
+    return run_in_guest(f"cd /project/tests/guest && python3 -m pytest {selection}", show, extras)
+
+
+def service_tests(show: Show) -> bool:
+    command = f"cd /project/tests/guest && python3 -m pytest {SERVICE_TESTS}"
+    return run_in_guest(command, show, broker() | {".": _debian(f"{SYSTEMD} {BROKER}")})
+
+
+def _host_job(name: str, *selection: str) -> Job:
+    def work(show: Show) -> bool:
+        show(run("pytest", "-q", "--tb=short", "-p", "no:cacheprovider", *selection))
+        return True
+
+    return Job(name, work)
+
+
+def quick() -> list[Job]:
+    return [
+        Job("Python", guest_tests),
+        _host_job("Python packaging", "tests/python", f"--ignore={HOME_ASSISTANT_TESTS}"),
+    ]
+
+
+def slow() -> list[Job]:
+    return [_host_job("Home Assistant", HOME_ASSISTANT_TESTS), Job("MQTT service", service_tests)]
+
+
+def benchmark() -> str:
+    """The table of docs/python.md."""
+    return "\n".join(output_of("bench/startup.py", {}))
