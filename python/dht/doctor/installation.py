@@ -44,7 +44,7 @@ def _is_installed(modules: Path) -> bool:
 def _how_to_install(release: str) -> list[str]:
     if [int(part) for part in re.findall(r"\d+", release)[:2]] < _OLDEST_KERNEL:
         return ["It needs Linux 6.12 or later. Run: sudo apt update && sudo apt full-upgrade"]
-    if any(Path("/var/lib/dpkg/info").glob("dht-modules-*.list")):
+    if any(Path("/var/lib/dpkg/info").glob("dht-modules*.list")):
         return ["It was built on a PC, for another kernel. Run `make deploy` there again."]
 
     steps = []
