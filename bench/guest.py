@@ -16,7 +16,7 @@ from pathlib import Path
 
 from kit import driver, system
 from kit.driver import Device
-from kit.parts import DHT22, LOADS, Load, line_for
+from kit.parts import DHT22, LOADS, Load, Values, flicker, line_for, with_latency
 from kit.simulator import Line
 
 PIN, PEER_PIN = 4, 21
@@ -28,14 +28,19 @@ def report(kind: str, *fields: object) -> None:
     print(kind, *fields, sep="\t")
 
 
-def next_values(line: Line, load: Load) -> tuple[float, float]:
-    """Has the sensor measure something new, under fresh hold-offs in each of three tries."""
-    celsius, percent = chance.randint(-400, 800) / 10, chance.randint(1, 1000) / 10
-    levels = DHT22.levels(DHT22.frame(celsius, percent))
-    line.play(levels, load.holds(chance))
-    line.play_first((levels, load.holds(chance)), (levels, load.holds(chance)))
+def any_room() -> Values:
+    return chance.randint(-150, 450) / 10, chance.randint(100, 980) / 10
+
+
+def prepare_tries(line: Line, load: Load, first: Values) -> list[Values]:
+    """Has the sensor flicker from `first` on, under fresh hold-offs in each of three tries."""
+    second = flicker(first, chance)
+    tries = [first, second, flicker(second, chance)]
+    replies = [(DHT22.levels(DHT22.frame(*values)), load.holds(chance)) for values in tries]
+    line.play(*replies[-1])
+    line.play_first(*replies[:-1])
     driver.rest()
-    return celsius, percent
+    return tries
 
 
 def peer_folder() -> Path:
@@ -54,14 +59,30 @@ def read_peer() -> str:
 
 
 def rates(method: str, line: Line, read: Callable[[], str], reads: int) -> None:
+    """In the room model: a step before every request, and a jump in one read of fifty."""
+    sent = [any_room()]
     for load in LOADS:
-        right = wrong = 0
+        right = wrong = far = tries = waited_ns = 0
         for _ in range(reads):
-            expected = line_for(*next_values(line, load))
+            first = any_room() if chance.randrange(50) == 0 else flicker(sent[-1], chance)
+            prepared, replies = prepare_tries(line, load, first), line["replies"]
+            started = time.monotonic_ns()
             answer = read()
-            right += answer == expected
-            wrong += answer != expected and answer.startswith("Ok")
-        report("rate", "DHT22", load.name, method, reads, right, wrong)
+            waited_ns += time.monotonic_ns() - started
+            sent = prepared[: max(line["replies"] - replies, 1)]
+            tries += len(sent)
+            if answer in [line_for(*values) for values in sent]:
+                right += 1
+            elif answer.startswith("Ok"):
+                wrong += 1
+                far += all(is_far(answer, values) for values in sent)
+        counts = reads, right, wrong, far, tries
+        report("rate", "DHT22", load.name, "room", method, *counts, waited_ns / reads / 1e6)
+
+
+def is_far(answer: str, values: Values) -> bool:
+    celsius, percent = map(float, answer.split(";")[1:])
+    return round(abs(celsius - values[0]), 1) > 0.5 or round(abs(percent - values[1]), 1) > 2
 
 
 def worker() -> Path:
@@ -113,13 +134,19 @@ def clean_read(name: str, line: Line, path: Path | str) -> None:
 
 
 def worst_repair(line: Line, device: Device) -> None:
-    """Storms, and edges at random, which never fit the timing and so go through every search."""
+    """Storms, wide jitter, and edges at random, which fit nothing and go through every search."""
     task, worst = worker(), 0
-    device["retries"] = 0
     for index in range(900):
-        next_values(line, LOADS[3] if index % 3 else Load("worse", 5000, 150))
+        if index % 5 == 0:
+            device["reset"] = 1
+            device["retries"] = 0
+        values = any_room() if index % 7 == 0 else (21.5, 44.0)
+        prepare_tries(line, LOADS[3] if index % 3 else Load("worse", 5000, 150), values)
         if index % 9 == 1:
             line.play([chance.uniform(20, 80) for _ in range(chance.randrange(84, 160, 2))])
+        elif index % 4 == 2:
+            levels = DHT22.levels(DHT22.frame(*values))
+            line.play(with_latency(levels, lambda: chance.uniform(0, 40)))
         before = worker_ns(task)
         device.read()
         worst = max(worst, worker_ns(task) - before)

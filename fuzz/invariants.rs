@@ -69,6 +69,10 @@ pub fn decoder(data: &[u8]) {
             Some(*time)
         }));
 
+        if data.len() % 2 == 0 {
+            // Any time at all, forwards or backwards.
+            receiver.set_time(u64::from(capture.released_by_ns()).rotate_right(data.len() as u32));
+        }
         let outcome = (receiver.hear(Family::Dht22, &capture, false, &mut workspace))
             .or_else(|| receiver.hear(Family::Dht22, &capture, true, &mut workspace))
             .expect("a finished capture always gets an answer");

@@ -34,15 +34,15 @@ pub(super) type Wire = Irq<EdgeRing>;
 /// Judges a capture; the flag says that the line has gone quiet. `None` asks for more edges.
 type Judge<'a> = dyn FnMut(&Capture, bool) -> Option<Outcome> + 'a;
 
-/// One try: each family's start pulse in turn, until something answers.
+/// One try: each start pulse in turn, until something answers.
 pub(super) fn measure(
     wire: &mut Wire,
     receiver: &mut Receiver,
     trace: &mut Trace,
     workspace: &mut Workspace,
 ) -> Outcome {
-    for family in receiver.pulses() {
-        let pulse = family.start_pulse();
+    receiver.set_time(time::now());
+    for (family, pulse) in receiver.requests() {
         for _ in 0..PULSE_ATTEMPTS {
             let judge = &mut |capture: &Capture, is_quiet| {
                 receiver.hear(family, capture, is_quiet, workspace)
@@ -50,7 +50,10 @@ pub(super) fn measure(
             match exchange(wire, pulse, trace, judge) {
                 Err(Cause::Silent) if trace.pulse_us > pulse.max_us => {}
                 Err(Cause::Silent) => break,
-                outcome => return outcome,
+                outcome => {
+                    receiver.answered(pulse);
+                    return outcome;
+                }
             }
         }
     }

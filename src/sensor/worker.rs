@@ -36,7 +36,7 @@ impl Worker {
             roster: roster.clone(),
             bell: bell.clone(),
             trace: KBox::new(Trace::default(), GFP_KERNEL)?,
-            workspace: KVec::from_elem(Layer::default(), FRAME_EDGES, GFP_KERNEL)?,
+            workspace: KVVec::from_elem(Layer::default(), FRAME_EDGES, GFP_KERNEL)?,
             quiet_at: 0,
         };
         Ok(Self { _thread: Thread::spawn(c"dht", rounds)?, roster, bell })
@@ -52,7 +52,7 @@ struct Rounds {
     roster: Arc<Mutex<Roster>>,
     bell: Arc<Doorbell>,
     trace: KBox<Trace>,
-    workspace: KVec<Layer>,
+    workspace: KVVec<Layer>,
     /// When the latest sensor has stopped talking for certain.
     quiet_at: u64,
 }

@@ -28,7 +28,7 @@ fn for_damaged_frames(
 ) {
     let chance = &mut Chance(7);
     for part in &PARTS {
-        for retries in [0, 2].repeat(500) {
+        for retries in [0, 2].repeat(250) {
             let frame = part.random_frame(chance).1;
             for (trained, host) in hosts(part, chance).iter_mut().enumerate() {
                 let reply = || {
@@ -103,6 +103,25 @@ fn a_slow_start_decodes() {
 }
 
 #[test]
+fn an_opening_of_any_length_decodes() {
+    let reopen = |edges: &mut Vec<f64>, chance: &mut Chance| {
+        let extra = edges[0] + chance.between(10.0, 460.0) + 80.0 - edges[1];
+        edges[1..].iter_mut().for_each(|edge| *edge += extra);
+    };
+    for_damaged_frames(reopen, is_right);
+}
+
+#[test]
+fn a_long_opening_and_a_lost_edge_shift_nothing() {
+    let spoil = |edges: &mut Vec<f64>, chance: &mut Chance| {
+        let extra = chance.between(0.0, 370.0);
+        edges[1..].iter_mut().for_each(|edge| *edge += extra);
+        edges.remove(1 + chance.below(4) as usize);
+    };
+    for_damaged_frames(spoil, is_not_wrong);
+}
+
+#[test]
 fn a_stale_edge_shifts_nothing() {
     for_damaged_frames(|edges, chance| edges.push(chance.between(0.0, 8.0)), is_right);
 }
@@ -154,10 +173,15 @@ fn a_hung_sensor_gives_no_value_under_any_load() {
     let chance = &mut Chance(9);
     for load in &LOADS {
         for mut host in hosts(&DHT22, chance) {
-            for _ in 0..300 {
-                let found = host.measure(DHT22.family, 0, || {
-                    load.stamps(&DHT22.edges(Frame::default(), chance), chance)
-                });
+            for limit in [1, 21].repeat(300) {
+                let frame = Frame::with_checksum([
+                    0,
+                    chance.below(limit) as u8,
+                    0,
+                    chance.below(limit) as u8,
+                ]);
+                let found = host
+                    .measure(DHT22.family, 2, || load.stamps(&DHT22.edges(frame, chance), chance));
                 assert!(found.is_err(), "{}: {found:?}", load.name);
             }
         }

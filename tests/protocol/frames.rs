@@ -46,6 +46,20 @@ fn every_temperature_word_is_in_range_or_refused() {
 }
 
 #[test]
+fn both_values_near_zero_mean_a_hung_sensor() {
+    let cause = |percent, celsius: u16| {
+        let [high, low] = celsius.to_be_bytes();
+        Frame::with_checksum([0, percent, high, low]).reading(None).err()
+    };
+    for (percent, celsius) in [(0, 0), (2, 2), (20, 0), (0, 20), (20, 20), (1, 0x8000)] {
+        assert_eq!(cause(percent, celsius), Some(Cause::AllZero), "{percent} {celsius}");
+    }
+    for (percent, celsius) in [(21, 0), (20, 21), (10, 450), (10, 0x8001)] {
+        assert_eq!(cause(percent, celsius), None, "{percent} {celsius}");
+    }
+}
+
+#[test]
 fn a_forced_model_refuses_the_other_format() {
     let (dht22, dht11) = (Frame::with_checksum([2, 5, 1, 1]), Frame::with_checksum([40, 0, 21, 8]));
     assert_eq!(dht22.reading(Some(Family::Dht11)), Err(Cause::OutOfRange));

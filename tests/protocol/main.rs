@@ -2,9 +2,11 @@
 
 //! Tests of `src/protocol` on the host. Those that draw random cases have fixed seeds.
 
+mod air;
 mod decoding;
 mod frames;
 mod invariants;
+mod learning;
 mod model;
 mod scheduling;
 mod syntax;

@@ -8,12 +8,12 @@ from .guest import Guest
 from .linters import CARGO_TARGET
 from .workspace import PROJECT, RigError, run, say
 
-HOST_READS, GUEST_READS = 100_000, 1000
+GUEST_READS = 1000
 RESULTS = PROJECT / "build/bench"
 
 
 def _host() -> str:
-    return run("cargo", "run", "-q", CARGO_TARGET, "--release", "--example=bench", str(HOST_READS))
+    return run("cargo", "run", "-q", CARGO_TARGET, "--release", "--example=bench")
 
 
 def _guest() -> str:

@@ -5,8 +5,8 @@
 /// The falling edges of a frame: two around the opening, then one after each bit.
 pub const FRAME_EDGES: usize = super::frame::BITS + 2;
 
-/// Those of a frame with the 24 zero bits that an AM2301 may append.
-const LONG_FRAME_EDGES: usize = FRAME_EDGES + 24;
+/// Those of the zero bits that an AM2301 may append.
+pub(super) const TRAILER_EDGES: usize = 24;
 
 /// About twice the edges of the longest reply. A line that fills a capture is chattering.
 pub const CAPACITY: usize = 128;
@@ -52,7 +52,7 @@ impl Capture {
     /// Whether there are edges beyond a frame's, other than one whole trailer. They could fill up
     /// a frame that has lost its first bit.
     pub fn has_spare_edges(&self) -> bool {
-        self.len > FRAME_EDGES && self.len != LONG_FRAME_EDGES
+        self.len > FRAME_EDGES && self.len != FRAME_EDGES + TRAILER_EDGES
     }
 
     /// The latest time at which the host can have let go.

@@ -11,7 +11,7 @@ pub enum Cause {
     StuckLow,
     /// Far more edges came than any frame has.
     Noise,
-    /// Forty zero bits, as a hung sensor sends.
+    /// Both values at or just above zero, as a hung sensor sends.
     AllZero,
     /// A sound frame with values that no sensor measures.
     OutOfRange,

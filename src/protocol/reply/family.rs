@@ -22,6 +22,9 @@ pub struct StartPulse {
     pub max_us: u32,
 }
 
+/// For the DHT22s that sleep through their family's pulse, and need 2 to 2.5 ms.
+pub(super) const LONG_DHT22_PULSE: StartPulse = StartPulse { aim_us: 2_600, max_us: 20_000 };
+
 const NAMES: [(&str, Family); 17] = [
     ("dht11", Family::Dht11),
     ("dht12", Family::Dht11),
@@ -58,7 +61,7 @@ impl Family {
         }
     }
 
-    /// The pulse that every part of the family answers.
+    /// The pulse that the family's parts answer, but for some slow DHT22s.
     pub fn start_pulse(self) -> StartPulse {
         let (aim_us, max_us) = match self {
             // Well under 20 ms, so that a DHT22 answers it too.

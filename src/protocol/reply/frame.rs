@@ -12,6 +12,14 @@ const MAX_DECI_PERCENT: u16 = 1000;
 const DHT22_DECI_CELSIUS: RangeInclusive<i16> = -400..=1250;
 const DHT11_DECI_CELSIUS: RangeInclusive<i16> = -400..=800;
 
+/// A DHT22's accuracy by its datasheet, in tenths of a degree and of a percent.
+pub(super) const ACCURACY: [u16; 2] = [5, 20];
+
+/// A hung sensor sends sound frames with both values at or just above zero. Air this dry is found
+/// in a warm dry box, but hardly at the freezing point.
+const HUNG_DECI_PERCENT: u16 = 20;
+const HUNG_DECI_CELSIUS: RangeInclusive<i16> = 0..=20;
+
 /// Humidity, temperature and checksum, in the order sent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Frame(pub [u8; 5]);
@@ -23,6 +31,25 @@ pub struct Reading {
     pub deci_celsius: i16,
     /// Tenths of a percent.
     pub deci_percent: u16,
+}
+
+impl Reading {
+    /// How far `other` is from this, in tenths of a degree and of a percent.
+    pub(super) fn steps_to(self, other: Self) -> [u16; 2] {
+        [
+            self.deci_celsius.abs_diff(other.deci_celsius),
+            self.deci_percent.abs_diff(other.deci_percent),
+        ]
+    }
+
+    /// Whether the sensor itself could not tell `other` from this.
+    pub(super) fn is_close_to(self, other: Self) -> bool {
+        self.steps_to(other).into_iter().zip(ACCURACY).all(|(step, accuracy)| step <= accuracy)
+    }
+
+    fn is_of_hung_sensor(self) -> bool {
+        self.deci_percent <= HUNG_DECI_PERCENT && HUNG_DECI_CELSIUS.contains(&self.deci_celsius)
+    }
 }
 
 impl Frame {
@@ -66,14 +93,21 @@ impl Frame {
         if !self.passes_checksum() {
             return Err(Cause::Checksum);
         }
-        if self == Self::default() {
+        if self.values(None).is_some_and(Reading::is_of_hung_sensor) {
             return Err(Cause::AllZero);
         }
-        let fits_model = model.is_none_or(|family| (family == Family::Dht11) == self.is_dht11());
+        self.values(model).ok_or(Cause::OutOfRange)
+    }
+
+    /// Whether the format is that of `model`.
+    pub(super) fn is_from(self, model: Option<Family>) -> bool {
+        model.is_none_or(|family| (family == Family::Dht11) == self.is_dht11())
+    }
+
+    /// What the first four bytes say, if `model` can measure that.
+    pub(super) fn values(self, model: Option<Family>) -> Option<Reading> {
         let reading = if self.is_dht11() { self.as_dht11() } else { self.as_dht22() };
-        reading
-            .filter(|reading| fits_model && reading.deci_percent <= MAX_DECI_PERCENT)
-            .ok_or(Cause::OutOfRange)
+        reading.filter(|reading| self.is_from(model) && reading.deci_percent <= MAX_DECI_PERCENT)
     }
 
     fn as_dht11(self) -> Option<Reading> {

@@ -6,13 +6,24 @@ use super::{
     am2320,
     capture::Capture,
     cause::Cause,
-    decoder::{Candidates, Decoded, Decoder, Models, Standard, Workspace},
-    family::{Family, Model},
+    decoder::{Air, Decoded, Decoder, Models, Question, Standard, Workspace},
+    family::{Family, Model, StartPulse, LONG_DHT22_PULSE},
     frame::{Frame, Reading},
 };
 
 /// The 24 zero bits that an AM2301 may append, on a slow clock.
 const TRAILER_US: u32 = 2500;
+
+/// A DHT22 that needed the long pulse gets it first in this many tries. Then the short one has
+/// another chance, as the sensor may only have missed it.
+const LONG_PULSE_TRIES: u8 = 32;
+
+/// The odds against a rival that is within the sensor's accuracy. Values flicker by as much between
+/// tries, so asking again settles little. Higher odds would fail one read in a hundred in a storm.
+const CLOSE_ODDS: u32 = 4000;
+
+/// The same in a last try, where the other choice is no reading at all.
+const LAST_CLOSE_ODDS: u32 = 400;
 
 /// A frame that can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,10 +45,10 @@ pub struct Receiver {
     forced: Model,
     detected: Model,
     decoder: Decoder,
+    air: Air,
+    long_pulses_left: u8,
     may_retry: bool,
     retries_left: u32,
-    /// What this measurement's doubtful tries may have held.
-    doubts: Option<Candidates>,
 }
 
 impl Receiver {
@@ -59,11 +70,37 @@ impl Receiver {
         first.into_iter().chain(others)
     }
 
+    /// Every start pulse of those families, in the order in which to send them.
+    pub fn requests(&self) -> impl Iterator<Item = (Family, StartPulse)> {
+        let is_slow = self.long_pulses_left > 0;
+        self.pulses().flat_map(move |family| {
+            let usual = Some(family.start_pulse());
+            let long = (family == Family::Dht22).then_some(LONG_DHT22_PULSE);
+            let pulses = if is_slow { [long, usual] } else { [usual, long] };
+            pulses.into_iter().flatten().map(move |pulse| (family, pulse))
+        })
+    }
+
+    /// Notes which of the [`Self::requests`] got an answer.
+    pub fn answered(&mut self, pulse: StartPulse) {
+        self.long_pulses_left = match self.long_pulses_left {
+            _ if pulse != LONG_DHT22_PULSE => 0,
+            0 => LONG_PULSE_TRIES,
+            left => left - 1,
+        };
+    }
+
     /// Starts a measurement.
     pub fn begin(&mut self, retries: u32) {
         self.may_retry = retries > 0;
         self.retries_left = retries;
-        self.doubts = None;
+        self.air.begin_measurement();
+    }
+
+    /// Gives the time of the next try, in nanoseconds on any steady clock. Without one, a try is
+    /// taken to come a rest time after the one before.
+    pub fn set_time(&mut self, now_ns: u64) {
+        self.air.set_time(now_ns);
     }
 
     /// How long the sensor may go on sending after a complete frame.
@@ -82,24 +119,52 @@ impl Receiver {
         workspace: &mut Workspace,
     ) -> Option<Outcome> {
         let models = Models { forced: self.forced, usual: self.family() };
-        let decoded = self.decoder.decode(capture, is_quiet, models, workspace)?;
-        Some(decoded.and_then(|decoded| self.weigh(asked_as, &decoded)))
+        let question = Question { models, air: &self.air, standard: self.standard() };
+        let decoded = self.decoder.answer(question, capture, is_quiet, workspace)?;
+        let outcome = decoded.and_then(|decoded| self.weigh(asked_as, &decoded));
+        if outcome.err().is_none_or(Cause::had_frame) {
+            self.air.end_try();
+        }
+        Some(outcome)
     }
 
+    #[inline(never)] // Keeps its locals off the stack during a search.
     fn weigh(&mut self, asked_as: Family, decoded: &Decoded) -> Outcome {
-        let candidates = match &self.doubts {
-            Some(earlier) => decoded.candidates.supported_by(earlier),
-            None => decoded.candidates.clone(),
-        };
-        let standard = if self.may_retry { Standard::Certain } else { Standard::Likely };
-        let Some(frame) = candidates.winner(standard) else {
-            self.doubts = Some(candidates);
+        let Some((frame, reading)) = self.choose(decoded) else {
+            self.air.doubt(&decoded.candidates);
             return Err(Cause::Ambiguous);
         };
-        let reading = frame.reading(self.forced)?;
+        self.air.accept(reading);
         self.decoder.trust(decoded);
         self.detected = Some(self.decoder.identify(frame, asked_as));
         Ok(Reply { frame, reading, repaired: decoded.repaired })
+    }
+
+    fn standard(&self) -> Standard {
+        if self.may_retry {
+            Standard::Certain
+        } else {
+            Standard::Likely
+        }
+    }
+
+    /// The frame that is beyond doubt, if one is.
+    fn choose(&self, decoded: &Decoded) -> Option<(Frame, Reading)> {
+        let standard = self.standard();
+        let far = standard as u32;
+        let close = match self.retries_left {
+            _ if self.air.is_jumpy(Standard::Certain) => far,
+            0 if self.may_retry => LAST_CLOSE_ODDS,
+            0 => far,
+            _ => CLOSE_ODDS,
+        };
+        let frame = decoded.candidates.winner_against(far, close)?;
+        let reading = frame.reading(self.forced).ok()?;
+        // Late edges can make a flawless frame of another value, which nearly always is a jump.
+        // At the first reading, one late edge is all that there is to tell of a load.
+        let may_be_fooled = !decoded.is_quiet || (decoded.repaired && self.air.is_unknown());
+        (!may_be_fooled || self.air.is_jumpy(standard) || self.air.has_witness(reading))
+            .then_some((frame, reading))
     }
 
     /// Judges the bytes that an AM2320 sent over I2C.

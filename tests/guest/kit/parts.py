@@ -2,6 +2,7 @@
 """What each part sends, and when. Times are in microseconds."""
 
 import random
+from collections.abc import Callable
 from dataclasses import dataclass
 
 
@@ -53,6 +54,33 @@ PARTS = (DHT22, AM2301, DHT11, KY015, SI7021)
 
 def falling_edges(levels: list[float]) -> list[float]:
     return [sum(levels[: index + 1]) for index in range(0, len(levels), 2)]
+
+
+def with_latency(levels: list[float], latency: Callable[[], float]) -> list[float]:
+    """A waveform whose falling edges each come later by a draw of `latency`."""
+    low, moved, high_since = 4, [], 0.0
+    for edge in falling_edges(levels):
+        high = max(edge + latency() - high_since, 1)
+        moved += [high, low]
+        high_since += high + low
+    return moved
+
+
+# The humidity's steps in 87 frames of an AM2302 in a room: tenths of a percent, and how many.
+HUMIDITY_STEPS = {0: 18, 1: 24, 2: 9, 3: 13, 4: 9, 5: 5, 7: 3, 8: 2, 9: 1, 11: 2, 14: 1}
+TEMPERATURE_STEPS = {0: 67, 1: 20}
+
+Values = tuple[float, float]
+
+
+def flicker(values: Values, chance: random.Random) -> Values:
+    """The temperature and humidity that such a sensor sends next."""
+
+    def step(value: float, sizes: dict[int, int]) -> float:
+        size = chance.choices(list(sizes), list(sizes.values()))[0]
+        return (round(value * 10) + chance.choice((-size, size))) / 10
+
+    return step(values[0], TEMPERATURE_STEPS), min(max(step(values[1], HUMIDITY_STEPS), 5), 100)
 
 
 @dataclass(frozen=True)

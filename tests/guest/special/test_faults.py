@@ -100,6 +100,6 @@ def test_suspend_in_the_middle_of_a_measurement(device: Device, line: Line) -> N
 
     device["sample_ms"] = 2000
     driver.write("/sys/power/state", "freeze")
-    newer = line.measure(1.0, 2.0)
+    newer = line.measure(1.0, 20.0)
     time.sleep(5)
     assert (device.read(), driver.read("/sys/power/suspend_stats/success")) == (newer, "2\n")

@@ -97,8 +97,8 @@ def test_a_chip_that_goes_away_and_comes_back(device: Device, line: Line) -> Non
         assert (gone.read_rested(), gone["last_error"]) == ("IOError\n", "gone")
 
     driver.write(simulator.DRIVER / "bind", "dht_sim")
-    Line(17).plug(1.0, 2.0)
-    assert (device.read_rested(), Line(27)["is_high"]) == ("Ok;2.0;2.0\n", 1)
+    Line(17).plug(1.0, 20.0)
+    assert (device.read_rested(), Line(27)["is_high"]) == ("Ok;2.0;20.0\n", 1)
 
 
 @pytest.mark.skipif(

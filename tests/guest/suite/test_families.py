@@ -96,12 +96,13 @@ def test_a_missed_try_fixes_no_model(device: Device, line: Line) -> None:
 
 
 @pytest.mark.parametrize("part", [DHT11, DHT22, SI7021], ids=lambda part: part.name)
-def test_a_forced_model_sends_its_own_pulse_alone(line: Line, part: Part) -> None:
+def test_a_forced_model_sends_its_own_pulses_alone(line: Line, part: Part) -> None:
     driver.set_list(f"17:{part.family}")
     expected = line.plug(5.0, 50.0, part)
     assert (Device(0).read(), line["pulses"]) == (expected, 1)
     line.unplug()
-    assert (Device(0).read_rested(), line["pulses"]) == ("IOError\n", 2)
+    own_pulses = 2 if part is DHT22 else 1
+    assert (Device(0).read_rested(), line["pulses"]) == ("IOError\n", 1 + own_pulses)
 
 
 def test_a_wrongly_forced_model_gives_no_value(device: Device, line: Line) -> None:

@@ -26,7 +26,7 @@ def am2320() -> Device:
 
 
 def test_it_reads_like_a_pin(am2320: Device) -> None:
-    beside = Line(17).plug(1.0, 2.0)
+    beside = Line(17).plug(1.0, 20.0)
     assert system.shell("cat /dev/dht* /dev/dht0") == EXAMPLE + beside + "ReadTooSoon\n"
     assert [am2320[name] for name in ("gpio", "model", "raw")] == ["i2c-1", "dht22", "0339011552"]
 

@@ -58,7 +58,7 @@ def test_a_monitor_never_causes_read_too_soon(device: Device, line: Line) -> Non
 
     driver.rest()
     driver.read(temperature)
-    newer = line.measure(1.0, 2.0)
+    newer = line.measure(1.0, 20.0)
     assert device.read_rested() == newer
 
 

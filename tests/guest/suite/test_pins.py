@@ -44,7 +44,7 @@ def test_a_free_line_beyond_the_header_works(board: None) -> None:
 
 
 def test_a_header_pin_is_taken_with_a_warning(board: None, log: KernelLog) -> None:
-    expected = Line(14).plug(1.0, 2.0)
+    expected = Line(14).plug(1.0, 20.0)
     for _ in range(2):
         driver.set_list(14)
     assert log.take_one().startswith('dht: took pin 14 from "serial", until a reboot; ')

@@ -60,20 +60,17 @@ def test_a_missing_or_stray_edge_does_not_shift_the_frame(
         assert [device.read_rested(), device.read_rested()] == [expected] * 2, case
 
 
-def test_a_doubt_is_settled_by_another_try_and_not_by_the_last_value(
-    device: Device, line: Line
-) -> None:
+def test_a_doubt_is_settled_by_a_try_that_is_not_damaged_alike(device: Device, line: Line) -> None:
     # The bytes are 00 40 00 01 41. Edges 32 and 40 are so late that the last two could as well
     # be 02 42.
     expected = line.measure(0.1, 6.4)
     levels = DHT22.levels(DHT22.frame(0.1, 6.4))
     doubtful = (levels, [late(edge, 62, falling_edges(levels)) for edge in (32, 40)])
-    assert device.read() == expected
 
     line.play_first(doubtful, doubtful, doubtful)
     assert (device.read_rested(), device["last_error"]) == ("ChecksumError\n", "ambiguous")
     line.play_first(doubtful)
-    assert (device.read_rested(), line["replies"]) == (expected, 6)
+    assert (device.read_rested(), line["replies"]) == (expected, 5)
 
 
 def test_frames_without_a_late_edge_count_as_clean(device: Device) -> None:

@@ -10,11 +10,15 @@ impl Budget {
     pub(super) const NODE: u32 = 16;
     /// Following one link back.
     pub(super) const LINK: u32 = 1;
+    /// Pricing the values of one frame.
+    pub(super) const FRAME: u32 = 3;
 
-    /// Under two milliseconds on a CPU that takes 2 ns an instruction.
-    pub(super) fn new() -> Self {
-        Self(10_000)
-    }
+    /// With the work that is not counted, under two milliseconds on a CPU that takes 2 ns an
+    /// instruction.
+    pub(super) const FULL: Self = Self(8_000);
+
+    /// For the look at an unknown sensor's first 42 edges, which may come on top.
+    pub(super) const GLANCE: Self = Self(1_300);
 
     /// `None` once the budget is used up.
     pub(super) fn spend(&mut self, steps: u32) -> Option<()> {

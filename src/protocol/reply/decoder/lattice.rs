@@ -5,25 +5,30 @@
 //! A node is a belief about when the sensor made an edge, and which timestamps are used up by
 //! then. Explanations that reach the same belief share a node, however their bits differ.
 
-use super::units::{us, Cost, Ticks};
-use super::{timing::Estimate, units::squared};
+use super::{
+    clock::Clock,
+    path::opens_byte,
+    units::{squared, us, Cost, Estimate, Ticks},
+};
 
-/// The nodes of a layer; more have not been seen to help.
-pub(super) const WIDTH: usize = 7;
+/// The nodes of a layer. With fewer, a storm crowds out the right one while the clock is loose.
+const WIDTH: usize = 9;
 
 /// The links that lead to one node.
 const LINKS: usize = 3;
 
 /// Beliefs closer than this are the same one.
-const SAME_TIME: Ticks = us(8);
+const SAME_TIME: Ticks = us(6);
 
 /// What a link says of its edge.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Fate {
+    /// It came while an earlier edge was still waiting, and left no timestamp.
     #[default]
-    OnTime,
-    Late,
     Merged,
+    Stamped,
+    /// It was stamped, and came at a time that the clock did not lead to.
+    Slipped,
 }
 
 /// One way of reaching a node from the layer before.
@@ -48,7 +53,7 @@ pub(super) struct Node {
 
 /// Whether a belief is too loose to tell a prompt timestamp from a late one.
 pub(super) fn is_vague(time: Estimate) -> bool {
-    time.variance > squared(us(5))
+    time.variance > squared(us(8))
 }
 
 impl Node {
@@ -98,6 +103,8 @@ impl Node {
 #[derive(Clone, Default)]
 pub struct Layer {
     nodes: [Node; WIDTH],
+    /// Each node's clock, once the layer is complete.
+    clocks: [Clock; WIDTH],
     len: usize,
     /// Nodes that cost this much are turned away.
     limit: Cost,
@@ -109,6 +116,10 @@ impl Layer {
         self.nodes.get(..self.len).unwrap_or_default()
     }
 
+    pub(super) fn node(&self, index: u8) -> Option<&Node> {
+        self.nodes().get(usize::from(index))
+    }
+
     /// Empties the layer. From now on it drops what is `beam` behind its best.
     pub(super) fn clear(&mut self, beam: Cost) {
         (self.len, self.limit, self.beam) = (0, Cost::MAX, beam);
@@ -118,8 +129,41 @@ impl Layer {
         cost < self.limit
     }
 
+    /// What can be added to `cost` before it is turned away.
+    pub(super) fn room(&self, cost: Cost) -> Cost {
+        self.limit.saturating_sub(cost)
+    }
+
+    pub(super) fn clocks(&self) -> &[Clock] {
+        &self.clocks
+    }
+
+    /// Completes the layer for edge number `edge`: each node takes a clock of the layer `before`
+    /// along its best link.
+    pub(super) fn set_clocks(&mut self, edge: usize, before: &[Clock]) -> Option<()> {
+        let nodes = self.nodes.iter().zip(&mut self.clocks).take(self.len);
+        for (node, clock) in nodes.filter(|(node, _)| node.cost() < self.limit) {
+            let link = node.best_link();
+            *clock = *before.get(usize::from(link.from))?;
+            if edge < 2 || link.fate == Fate::Slipped {
+                clock.set(node.time);
+            } else {
+                clock.advance(link.one, opens_byte(edge));
+                clock.correct(node.time);
+            }
+        }
+        Some(())
+    }
+
+    pub(super) fn limit(&self) -> Cost {
+        self.limit
+    }
+
     /// Adds a node with one link. A full layer keeps its cheapest.
     pub(super) fn offer(&mut self, new: Node) {
+        if !self.admits(new.cost()) {
+            return;
+        }
         self.limit = self.limit.min(new.cost() + self.beam);
         let mut known = self.nodes.iter_mut().take(self.len);
         if let Some(node) = known.find(|node| node.agrees_with(&new)) {

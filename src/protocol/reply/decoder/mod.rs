@@ -2,24 +2,33 @@
 
 //! From edge times to the frames that they may hold. `docs/decoder.md` explains the method.
 
+mod air;
 mod budget;
 mod candidates;
 mod clean;
+mod clock;
+mod guess;
+mod latency;
 mod lattice;
 mod load;
 mod path;
+mod prices;
 mod repair;
+mod scorer;
 mod search;
-mod timing;
+mod start;
 mod units;
 mod walk;
 
+pub(super) use self::air::Air;
 pub use self::{
     candidates::{Candidates, Standard},
     lattice::Layer,
 };
 
-use self::{clean::Plain, load::Load, repair::Repair, timing::Timing};
+use self::{
+    budget::Budget, clock::Clock, latency::Latency, load::Load, repair::Repair, start::Start,
+};
 use super::{
     capture::{Capture, FRAME_EDGES},
     cause::Cause,
@@ -30,8 +39,12 @@ use super::{
 /// Scratch memory for the search, which any number of sensors can take turns with.
 pub type Workspace = [Layer; FRAME_EDGES];
 
-/// The timing is forgotten after this many doubtful frames in a row, or two unreadable ones.
-const PATIENCE: u8 = 12;
+/// What has been learnt is forgotten after this many doubtful frames in a row, or a third as many
+/// that held no candidate. So no state of it is a trap.
+const FULL_CREDIT: u8 = 12;
+
+/// A guess has the three tries of a measurement to prove itself.
+const FRESH_CREDIT: u8 = 3;
 
 /// What the sensor is taken for.
 #[derive(Clone, Copy)]
@@ -42,32 +55,74 @@ pub struct Models {
     pub usual: Model,
 }
 
+/// What a capture is judged by, apart from its edges.
+#[derive(Clone, Copy)]
+pub(super) struct Question<'a> {
+    pub(super) models: Models,
+    pub(super) air: &'a Air,
+    /// Rivals are looked for as far as they matter to this.
+    pub(super) standard: Standard,
+}
+
 /// What a capture may hold.
 pub struct Decoded {
     /// The frames that fit.
     pub candidates: Candidates,
     /// Whether an edge was late, merged or stray.
     pub repaired: bool,
-    /// The timing, with this capture taken in.
-    timing: Timing,
+    /// Whether hardly an edge has been late, in this capture and the recent ones.
+    pub(super) is_quiet: bool,
+    /// The sensor's start, with this capture taken in.
+    start: Start,
 }
 
-/// Decodes one sensor's captures, and learns from them.
-pub struct Decoder {
-    timing: Option<Timing>,
-    /// What has spoken against the timing since the latest frame that was accepted.
-    doubts: u8,
-    load: Load,
+/// What has been learnt of a sensor, and of the machine that listens to it.
+struct Knowledge {
+    start: Start,
+    clock: Clock,
+    latency: Latency,
+    /// What is left of [`FULL_CREDIT`].
+    credit: u8,
+    /// Whether it has led to an accepted frame, and has fitted well since.
+    is_proven: bool,
 }
 
-impl Default for Decoder {
-    fn default() -> Self {
-        Self { timing: None, doubts: 0, load: Load::new() }
+impl Knowledge {
+    fn guess(capture: &Capture) -> Self {
+        let clock = guess::clock(capture);
+        Self {
+            start: Start::usual(&clock),
+            clock,
+            latency: guess::latency(capture, &clock),
+            credit: FRESH_CREDIT,
+            is_proven: false,
+        }
+    }
+
+    /// Loosens a clock that is not to be relied on for this capture.
+    fn reconsider(&mut self, capture: &Capture) {
+        if !self.is_proven {
+            self.clock = self.clock.doubted();
+        } else if guess::contradicts(capture, &self.clock) {
+            (self.clock, self.is_proven) = (guess::clock(capture), false);
+        } else {
+            return;
+        }
+        self.start = Start::usual(&self.clock);
     }
 }
 
+/// Decodes one sensor's captures, and learns from them.
+#[derive(Default)]
+pub struct Decoder {
+    known: Option<Knowledge>,
+    load: Load,
+}
+
 impl Decoder {
-    /// While the capture may still grow, only a whole and clean frame gets an answer.
+    /// Judges a capture by its edges alone. While it may still grow, only a whole and clean frame
+    /// gets an answer.
+    #[allow(dead_code)] // For callers that keep no `Air`.
     pub fn decode(
         &mut self,
         capture: &Capture,
@@ -75,55 +130,77 @@ impl Decoder {
         models: Models,
         workspace: &mut Workspace,
     ) -> Option<Result<Decoded, Cause>> {
-        let mut likely_timing = self.timing;
-        let may_have_spare_edges = !is_finished || capture.has_spare_edges();
-        let plain = clean::read(capture, self.timing.as_ref()).filter(|plain| {
-            !(may_have_spare_edges && plain.timing.starts_late(&plain.path, capture))
-        });
-        match plain {
-            Some(Plain { path, mut timing, is_steady })
-                if is_finished || (is_steady && path.frame().passes_checksum()) =>
-            {
-                let verdict = path.frame().reading(models.forced);
-                if is_steady && (verdict.is_err() || !self.load.is_heavy()) {
-                    self.load.learn(&path);
-                    timing.learn(&path);
-                    let candidates = Candidates::only(path.frame());
-                    return Some(verdict.map(|_| Decoded { candidates, repaired: false, timing }));
-                }
-                likely_timing = Some(timing);
-            }
-            _ if !is_finished => return None,
-            _ => {}
+        let question = Question { models, air: &Air::UNKNOWN, standard: Standard::Certain };
+        self.answer(question, capture, is_finished, workspace)
+    }
+
+    /// The same, with the frames weighed by what the sensor said before.
+    pub(super) fn answer(
+        &mut self,
+        question: Question<'_>,
+        capture: &Capture,
+        is_finished: bool,
+        workspace: &mut Workspace,
+    ) -> Option<Result<Decoded, Cause>> {
+        self.known.take_if(|known| known.credit == 0);
+        let is_whole = capture.edges_ns().len() >= FRAME_EDGES;
+        if self.known.is_none() && is_whole && !is_finished {
+            let (load, budget) = (&mut self.load, Budget::GLANCE);
+            self.known = Repair { question, capture, load, budget }.meet(workspace);
         }
-        let decoded = Repair::new(capture, &mut self.load, models).run(likely_timing, workspace);
-        self.doubt_timing(match decoded {
+
+        let clean = self.known.as_ref().and_then(|known| {
+            Some((clean::read(capture, &known.clock, &known.start)?, known.start))
+        });
+        if !is_finished && !clean.is_some_and(|(frame, _)| frame.passes_checksum()) {
+            return None;
+        }
+        let decoded = match clean.filter(|_| self.load.is_quiet()) {
+            Some((frame, start)) => {
+                self.load.learn(0);
+                frame.reading(question.models.forced).map(|_| Decoded {
+                    candidates: Candidates::only(frame),
+                    repaired: false,
+                    is_quiet: true,
+                    start,
+                })
+            }
+            None => {
+                let (load, budget) = (&mut self.load, Budget::FULL);
+                Repair { question, capture, load, budget }.run(&mut self.known, workspace)
+            }
+        };
+        self.age(match decoded {
             Ok(_) => 1,
-            Err(cause) if cause.is_damage() => PATIENCE / 2,
+            Err(cause) if cause.is_damage() => FULL_CREDIT / 3,
             Err(_) => 0,
         });
         Some(decoded)
     }
 
-    /// Keeps the timing of a capture whose frame has been accepted.
-    pub fn trust(&mut self, decoded: &Decoded) {
-        self.timing = Some(decoded.timing).filter(Timing::is_plausible);
-        self.doubts = 0;
+    /// Makes what is known a frame older.
+    fn age(&mut self, debit: u8) {
+        if let Some(known) = &mut self.known {
+            known.credit = known.credit.saturating_sub(debit);
+            known.clock.drift();
+        }
     }
 
-    /// Another sensor's timing can fit well enough to be used, and yet never give a frame.
-    fn doubt_timing(&mut self, weight: u8) {
-        self.doubts = self.doubts.saturating_add(weight);
-        if self.doubts >= PATIENCE {
-            self.timing = None;
+    /// Notes that a frame of this capture has been accepted. Only that shows where its bits began.
+    pub fn trust(&mut self, decoded: &Decoded) {
+        if let Some(known) = &mut self.known {
+            (known.start, known.credit, known.is_proven) = (decoded.start, FULL_CREDIT, true);
         }
+    }
+
+    fn has_clock(&self, test: fn(&Clock) -> bool) -> bool {
+        self.known.as_ref().is_some_and(|known| test(&known.clock))
     }
 
     /// The family of the sensor that sent `frame`, the latest one trusted.
     pub fn identify(&self, frame: Frame, asked_as: Family) -> Family {
         // A DHT22 may answer a Si7021's pulse, but not with its timing.
-        let is_si7021 =
-            asked_as == Family::Si7021 && self.timing.as_ref().is_some_and(Timing::is_si7021);
+        let is_si7021 = asked_as == Family::Si7021 && self.has_clock(Clock::is_si7021);
         match (frame.is_dht11(), is_si7021) {
             (true, _) => Family::Dht11,
             (false, true) => Family::Si7021,
@@ -133,6 +210,6 @@ impl Decoder {
 
     /// Whether the timing is not the DHT22's own, whose replies are known to end with the checksum.
     pub fn lacks_long_pause(&self) -> bool {
-        !self.timing.as_ref().is_some_and(Timing::has_long_pause)
+        !self.has_clock(Clock::has_long_pause)
     }
 }

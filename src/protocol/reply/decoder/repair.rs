@@ -1,52 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The slow path: which searches a damaged capture gets, and when their result counts.
+//! The slow path: which searches a capture gets, when their result counts, and what it teaches.
 
 use super::super::{
     capture::{Capture, CAPACITY, FRAME_EDGES},
     cause::Cause,
-    frame::Frame,
 };
 use super::{
     budget::Budget,
+    candidates::Candidates,
     load::Load,
     path::Path,
+    prices::Prices,
     search::{Beam, Search},
-    timing::Timing,
+    start::Start,
     units::{Cost, BIT},
-    walk, Decoded, Models, Workspace,
+    walk, Decoded, Knowledge, Models, Question, Workspace,
 };
 
-/// With fewer edges on time, the timing that was learnt is not this sensor's.
-const GOOD_FIT: usize = 28;
+/// How much worse than the best explanation a frame may fit. It is about one more late edge under
+/// load, and far less on a quiet machine: the checksum picks among readings of the times.
+const MAX_STRETCH: Cost = 9 * BIT;
 
-/// With fewer edges on time, or more glitches, almost any bits would fit.
-const POOR_FIT: usize = 24;
-const MAX_GLITCHES: usize = 3;
+/// An explanation this costly is rare unless the sensor has been swapped for a similar one.
+const STRAINED: Cost = 38 * BIT;
 
-/// How much worse than the best explanation a frame may fit. It is less than one more late edge,
-/// so the checksum picks among readings of the times but never overrules them.
-const MAX_STRETCH: Cost = 6 * BIT;
-
-/// A frame in another format than the last means that the sensor has been swapped.
-const SWAPPED: Cost = 9 * BIT;
+/// Frames that fit within this of the best explanation leave open how late their edges were.
+const DISPUTED: Cost = 8 * BIT;
 
 pub(super) struct Repair<'a> {
-    capture: &'a Capture,
-    load: &'a mut Load,
-    models: Models,
-    budget: Budget,
+    pub(super) question: Question<'a>,
+    pub(super) capture: &'a Capture,
+    pub(super) load: &'a mut Load,
+    pub(super) budget: Budget,
 }
 
-impl<'a> Repair<'a> {
-    pub(super) fn new(capture: &'a Capture, load: &'a mut Load, models: Models) -> Self {
-        Self { capture, load, models, budget: Budget::new() }
-    }
-
-    /// Tries the timing that is known, and then the one that the capture itself suggests.
+impl Repair<'_> {
+    /// Tries what is known, and if that does not fit, what the capture itself suggests.
     pub(super) fn run(
         mut self,
-        known: Option<Timing>,
+        known: &mut Option<Knowledge>,
         workspace: &mut Workspace,
     ) -> Result<Decoded, Cause> {
         let misfit = match self.capture.edges_ns().len() {
@@ -55,75 +48,85 @@ impl<'a> Repair<'a> {
             1..FRAME_EDGES => Cause::Truncated,
             _ => Cause::Ambiguous,
         };
-        let first = known.and_then(|timing| self.decode(timing, GOOD_FIT, workspace));
-        if let Some(Ok(decoded)) = first {
-            return Ok(decoded);
+        if let Some(known) = known {
+            known.reconsider(self.capture);
         }
-        let second =
-            self.fit(workspace).and_then(|timing| self.decode(timing, POOR_FIT, workspace));
-        second.or(first).unwrap_or(Err(misfit))
+        if let Some(verdict) = known.as_mut().and_then(|known| self.decode(known, workspace)) {
+            return verdict;
+        }
+        let mut fresh = Knowledge::guess(self.capture);
+        let verdict = self.decode(&mut fresh, workspace).ok_or(misfit)?;
+        if verdict.is_ok() || known.as_ref().is_none_or(|known| !known.is_proven) {
+            *known = Some(fresh);
+        }
+        verdict
     }
 
-    /// The timing of this capture alone. A loose search finds most bits, and those give the rest.
-    fn fit(&mut self, workspace: &mut Workspace) -> Option<Timing> {
-        let mut timing = Timing::guess(self.capture)?;
-        let (rough, _) = Search::run(
-            self.capture,
-            &timing,
-            self.load,
-            Beam::Narrow,
-            &mut self.budget,
-            workspace,
-        )?
-        .best()?;
-        timing.learn(&rough);
-        (rough.on_time() >= POOR_FIT && timing.is_plausible()).then_some(timing)
+    /// What a clean capture says of a sensor that is not known yet.
+    #[inline(never)] // Keeps its locals off the stack during a repair.
+    pub(super) fn meet(mut self, workspace: &mut Workspace) -> Option<Knowledge> {
+        let mut fresh = Knowledge::guess(self.capture);
+        let search = Search::run(self.capture, &fresh, Beam::Greedy, &mut self.budget, workspace)?;
+        fresh.clock = search.clock;
+        fresh.start = Start::usual(&fresh.clock);
+        search.best()?.0.is_clean().then_some(fresh)
     }
 
-    /// `None` unless the timing explains the capture with `on_time` edges on time.
+    /// `None` unless `known` explains the capture. If it does it learns from it, sound or not.
     fn decode(
         &mut self,
-        timing: Timing,
-        on_time: usize,
+        known: &mut Knowledge,
         workspace: &mut Workspace,
     ) -> Option<Result<Decoded, Cause>> {
-        let search =
-            Search::run(self.capture, &timing, self.load, Beam::Wide, &mut self.budget, workspace)?;
+        let search = Search::run(self.capture, known, Beam::Wide, &mut self.budget, workspace)?;
         let (best, cost) = search.best()?;
-        let fits = best.on_time() >= on_time && best.glitches <= MAX_GLITCHES;
-        let may_be_shifted =
-            self.capture.has_spare_edges() && timing.starts_late(&best, self.capture);
-        (fits && !may_be_shifted).then(|| self.judge(&search, &best, cost, timing))
+        if best.is_far_fetched() || search.may_be_shifted(best.start[1]) {
+            return None;
+        }
+        if search.cut_off < cost {
+            return Some(Err(Cause::Truncated));
+        }
+
+        self.load.learn(best.late_edges());
+        let candidates = self.list(&search, &best, cost);
+        let rivals = candidates.iter().flat_map(Candidates::entries);
+        let disputed = rivals
+            .filter(|rival| rival.fit < cost + DISPUTED)
+            .fold(0, |bits, rival| bits | (rival.frame.bits() ^ best.bits));
+        known.is_proven &= cost < STRAINED;
+        known.clock = search.clock;
+        known.latency.learn(&best, disputed);
+
+        let mut start = known.start;
+        start.learn(best.start, self.capture);
+        Some(candidates.map(|candidates| Decoded {
+            candidates,
+            repaired: !best.is_clean(),
+            is_quiet: self.load.is_quiet(),
+            start,
+        }))
     }
 
-    fn judge(
-        &mut self,
-        search: &Search<'_>,
-        best: &Path,
-        cost: Cost,
-        mut timing: Timing,
-    ) -> Result<Decoded, Cause> {
-        if search.cut_off < cost {
-            return Err(Cause::Truncated);
-        }
-        self.load.learn(best);
-        timing.learn(best);
-
-        let Models { forced, mut usual } = self.models;
+    #[inline(never)] // Keeps its locals off the stack during a search.
+    fn list(&mut self, search: &Search<'_>, best: &Path, cost: Cost) -> Result<Candidates, Cause> {
+        let Question { models: Models { forced, mut usual }, air, standard } = self.question;
         let mut failure = Cause::Ambiguous;
         match best.frame().reading(forced) {
+            Ok(_) if best.is_clean() && self.load.is_quiet() => {
+                return Ok(Candidates::only(best.frame()));
+            }
             Err(cause) if cause == Cause::AllZero || best.is_clean() => return Err(cause),
             Err(Cause::Checksum) => failure = Cause::Checksum,
             Ok(_) if best.frame().reading(usual).is_err() => usual = None,
             _ => {}
         }
-        let price = |frame: Frame| {
-            frame.reading(forced).ok()?;
-            Some(if frame.reading(usual).is_ok() { 0 } else { SWAPPED })
+        let forecast = air.forecast(best.sharp_bits());
+        let prices = Prices { forecast, models: Models { forced, usual } };
+        let found =
+            walk::candidates(search, cost + MAX_STRETCH, standard, &prices, &mut self.budget);
+        let is_sound = |found: &Candidates| {
+            found.best().is_some_and(|best| best.frame.reading(forced).is_ok())
         };
-        let candidates = walk::candidates(search, cost + MAX_STRETCH, price, &mut self.budget)
-            .ok_or(failure)?
-            .with_sharp(timing.sharp_bits(best));
-        Ok(Decoded { candidates, repaired: !best.is_clean(), timing })
+        Ok(found.filter(is_sound).ok_or(failure)?.with_sharp(best.sharp_bits()))
     }
 }

@@ -1,6 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Sensors and interrupt loads on the host, for tests and the benchmark. Times are in microseconds.
+//! Sensors, their air and the machines that listen, on the host, for tests and the benchmark.
+//! Times are in microseconds.
+
+mod air;
+mod machine;
+
+pub use self::{
+    air::{is_far, Air, Values},
+    machine::{Machine, LOADS, SHAPES},
+};
 
 use dht_protocol::{
     capture::Capture,
@@ -28,6 +37,14 @@ impl Chance {
     pub fn between(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * (self.next() >> 11) as f64 / (1_u64 << 53) as f64
     }
+
+    pub fn exponential(&mut self, mean: f64) -> f64 {
+        -mean * self.between(f64::MIN_POSITIVE, 1.0).ln()
+    }
+
+    pub fn normal(&mut self) -> f64 {
+        self.exponential(2.0).sqrt() * self.between(0.0, std::f64::consts::TAU).cos()
+    }
 }
 
 /// One part's periods, from falling edge to falling edge.
@@ -36,7 +53,7 @@ pub struct Part {
     pub name: &'static str,
     pub family: Family,
     delay: f64,
-    opening: f64,
+    pub opening: f64,
     bits: [f64; 2],
     /// Added to the first bit of each byte.
     pauses: [f64; 5],
@@ -69,21 +86,29 @@ pub const PARTS: [Part; 4] = [DHT22, AM2301, DHT11, SI7021];
 impl Part {
     /// Any values that the part can measure, and their frame.
     pub fn random_frame(&self, chance: &mut Chance) -> (Reading, Frame) {
-        let is_dht11 = self.family == Family::Dht11;
-        let (deci_celsius, deci_percent) = if is_dht11 {
+        let (deci_celsius, deci_percent) = if self.family == Family::Dht11 {
             (chance.below(801) as i16 - 200, chance.below(901) as u16 + 50)
         } else {
             (chance.below(1201) as i16 - 400, chance.below(1000) as u16 + 1)
         };
+        let reading = Reading { deci_celsius, deci_percent };
+        if deci_percent <= 20 && (0..=20).contains(&deci_celsius) {
+            // Those of a hung sensor.
+            return self.random_frame(chance);
+        }
+        (reading, self.frame(reading))
+    }
+
+    pub fn frame(&self, Reading { deci_celsius, deci_percent }: Reading) -> Frame {
         let (size, sign) = (deci_celsius.unsigned_abs(), u16::from(deci_celsius < 0));
-        let words = if is_dht11 {
+        let words = if self.family == Family::Dht11 {
             let split = |tenths: u16| ((tenths / 10) << 8) | (tenths % 10);
             [split(deci_percent), split(size) | (sign << 7)]
         } else {
             [deci_percent, size | (sign << 15)]
         };
         let [[a, b], [c, d]] = words.map(u16::to_be_bytes);
-        (Reading { deci_celsius, deci_percent }, Frame::with_checksum([a, b, c, d]))
+        Frame::with_checksum([a, b, c, d])
     }
 
     /// When the part makes its falling edges. Each period wanders by up to half a microsecond.
@@ -102,46 +127,6 @@ impl Part {
             time
         };
         periods.into_iter().map(end_of).collect()
-    }
-}
-
-/// Interrupts held off at random moments, from 10 us up to `longest`.
-#[derive(Clone, Copy)]
-pub struct Load {
-    pub name: &'static str,
-    per_second: f64,
-    longest: f64,
-}
-
-pub const LOADS: [Load; 4] = [
-    Load { name: "idle", per_second: 0.0, longest: 0.0 },
-    Load { name: "busy", per_second: 200.0, longest: 60.0 },
-    Load { name: "heavy", per_second: 500.0, longest: 100.0 },
-    Load { name: "storm", per_second: 2000.0, longest: 150.0 },
-];
-
-impl Load {
-    /// The timestamps that a handler takes of these edges.
-    pub fn stamps(&self, edges: &[f64], chance: &mut Chance) -> Vec<f64> {
-        let mut holds = Vec::new();
-        let mut time = -self.longest;
-        while self.per_second > 0.0 && time < 10_000.0 {
-            time -= chance.between(f64::MIN_POSITIVE, 1.0).ln() * 1e6 / self.per_second;
-            holds.push(time..time + chance.between(10.0, self.longest));
-        }
-        let mut stamps: Vec<f64> = Vec::new();
-        for &edge in edges {
-            // A line latches one edge, so those that come before it is served merge with it.
-            if stamps.last().is_none_or(|&served| edge > served) {
-                let free =
-                    holds.iter().fold(
-                        edge,
-                        |time, hold| if hold.contains(&time) { hold.end } else { time },
-                    );
-                stamps.push(free + chance.between(4.0, 8.0));
-            }
-        }
-        stamps
     }
 }
 
@@ -167,7 +152,44 @@ impl Default for Host {
     }
 }
 
+/// One measurement, and what the sensor sent in each of its tries.
+pub struct Read {
+    pub found: Option<Reading>,
+    pub sent: Vec<Reading>,
+}
+
+impl Read {
+    pub fn is_right(&self) -> bool {
+        self.found.is_some_and(|found| self.sent.contains(&found))
+    }
+
+    pub fn is_wrong(&self) -> bool {
+        self.found.is_some() && !self.is_right()
+    }
+
+    pub fn is_far(&self) -> bool {
+        self.found.is_some_and(|found| self.sent.iter().all(|&sent| is_far(sent, found)))
+    }
+}
+
 impl Host {
+    /// One measurement of `air`.
+    pub fn read(
+        &mut self,
+        air: &mut Air,
+        machine: &Machine,
+        retries: u32,
+        chance: &mut Chance,
+    ) -> Read {
+        let mut sent = Vec::new();
+        let outcome = self.measure(air.part.family, retries, || {
+            let reading = air.next(sent.is_empty(), chance);
+            sent.push(reading);
+            machine.stamps(&air.part.edges(air.part.frame(reading), chance), chance)
+        });
+        Read { found: outcome.ok().map(|reply| reply.reading), sent }
+    }
+
     /// One measurement. `reply` gives the timestamps of each try.
     pub fn measure(
         &mut self,

@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! How late this machine stamps edges: a histogram, which can take any shape.
+//!
+//! The part of the latency that all edges share cannot be seen, and does no harm. So lateness
+//! counts from the promptest edges of each frame.
+
+use super::{
+    path::Path,
+    units::{divide, one_in, squared, us, Cost, Estimate, Ratio, Ticks, BIT},
+};
+
+/// A bin is 2 us wide, half the jitter of the steadiest machine.
+const BIN: Ticks = 128;
+const BINS: usize = 72;
+
+/// The bins begin this much before the prompt edges, and end after the length of a one.
+const EARLIEST: Ticks = -8 * BIN;
+const LATEST: Ticks = EARLIEST + BINS as Ticks * BIN;
+
+/// From here on the chance changes too slowly for a timestamp to say when its edge was.
+const FLAT: Ticks = us(32);
+
+/// Beyond the bins, the chance halves in this time.
+const TAIL_HALF_LIFE: Ticks = us(32);
+
+/// What one edge adds to the bins.
+const EDGE: i32 = 4096;
+
+/// The edges that a guess counts for: a frame and a half.
+const GUESSED_EDGES: i32 = 64;
+
+/// How many frames it takes to forget most of one.
+const MEMORY_FRAMES: i32 = 32;
+
+/// What is assumed of any machine, at the weight of eight edges: lateness whose chance falls with
+/// its square. It is all there is at first, and later keeps the unseen from being impossible.
+const ASSUMED: [i32; BINS] = {
+    const SCALE: Ticks = us(12);
+    let first_late = (-EARLIEST / BIN) as usize;
+    let mut counts = [0; BINS];
+    let mut bin = 0;
+    while bin < BINS {
+        let distance = SCALE + bin.saturating_sub(first_late) as Ticks * BIN + BIN / 2;
+        let count = 8 * EDGE * BIN / distance * SCALE / distance;
+        counts[bin] = count >> (3 * first_late.saturating_sub(bin) / 2);
+        bin += 1;
+    }
+    counts
+};
+
+/// A normal distribution in slices one deviation wide. With the variance within a slice, a
+/// twelfth, theirs is exactly 1.
+const SLICES: [(i32, i32); 7] = [(-3, 2), (-2, 29), (-1, 148), (0, 256), (1, 148), (2, 29), (3, 2)];
+const ALL_SLICES: i32 = 614;
+
+/// The edges that have been seen, older ones counting for less.
+#[derive(Clone)]
+pub(super) struct Latency([i32; BINS]);
+
+impl Latency {
+    /// A guess, half of whose edges are spread evenly over each of `ranges`.
+    pub(super) fn even(ranges: [Ticks; 2]) -> Self {
+        let mut even = Self([0; BINS]);
+        for range in ranges {
+            even.add(range * 7 / 16, range / 2);
+        }
+        even.0.iter_mut().for_each(|count| *count *= GUESSED_EDGES / 2);
+        even
+    }
+
+    /// Takes in the edges of `path`, but for those next to the `disputed` bits.
+    pub(super) fn learn(&mut self, path: &Path, disputed: u64) {
+        self.0.iter_mut().for_each(|count| *count -= *count / MEMORY_FRAMES);
+        let spread = path.spread();
+        for lateness in path.lateness_apart_from(disputed) {
+            // Where edges are sparse, each has to stand for its neighbourhood.
+            self.add(lateness, (lateness / 8).max(spread / 4).max(BIN / 16));
+        }
+    }
+
+    /// Spreads one edge evenly over `reach` to either side.
+    fn add(&mut self, lateness: Ticks, reach: Ticks) {
+        let (from, to) = (lateness - reach - EARLIEST, lateness + reach - EARLIEST);
+        let each_bin = divide(EDGE * BIN, 2 * reach);
+        for bin in from.max(0) / BIN..=to / BIN {
+            let Some(count) = self.0.get_mut(bin as usize) else { break };
+            *count += each_bin * (to.min((bin + 1) * BIN) - from.max(bin * BIN)).max(0) / BIN;
+        }
+    }
+
+    pub(super) fn tariff(&self) -> Tariff {
+        let mut below = [0; BINS + 1];
+        let (mut total, mut commonness) = (0, 0);
+        for ((seen, assumed), below) in self.0.iter().zip(ASSUMED).zip(&mut below[1..]) {
+            total += seen + assumed;
+            commonness += (seen + assumed) / 16 * one_in(seen + assumed);
+            *below = total;
+        }
+        let usual = one_in(BIN) - divide(commonness, total / 16);
+        Tariff { below, usual, surprise: one_in(total) + usual - one_in(us(1)) }
+    }
+}
+
+/// What each lateness costs, above the cost of an average timestamp. That way explanations which
+/// have used up different numbers of timestamps can be compared.
+pub(super) struct Tariff {
+    /// The counts before each bin.
+    below: [i32; BINS + 1],
+    /// The average cost of the ticks that there are for each count.
+    usual: Cost,
+    /// The average cost of a timestamp, given to the microsecond.
+    surprise: Cost,
+}
+
+impl Tariff {
+    /// The cost of a timestamp that has a chance of `cost` in each microsecond.
+    pub(super) fn flat(&self, cost: Cost) -> Cost {
+        cost - self.surprise
+    }
+
+    fn count_below(&self, lateness: Ticks) -> i32 {
+        let place = (lateness - EARLIEST).clamp(0, LATEST - EARLIEST - 1);
+        let bin = (place / BIN) as usize;
+        self.below[bin] + (((self.below[bin + 1] - self.below[bin]) * (place % BIN)) >> BIN.ilog2())
+    }
+
+    /// What `stamp` costs as that of an edge expected at `time`, and when that edge then was.
+    /// `None` if it is too early, or costs `limit` or more.
+    pub(super) fn weigh(
+        &self,
+        time: Estimate,
+        stamp: Ticks,
+        limit: Cost,
+    ) -> Option<(Cost, Estimate)> {
+        let lateness = stamp - time.mean;
+        let is_far_from = |bound: Ticks| squared(lateness - bound) / 12 > time.variance;
+        if lateness < EARLIEST && is_far_from(EARLIEST) {
+            None
+        } else if lateness > FLAT && is_far_from(FLAT) {
+            Some((self.cost_in_the_tail(lateness), time))
+        } else {
+            self.weigh_in_slices(time, lateness, limit)
+        }
+    }
+
+    fn cost_in_the_tail(&self, lateness: Ticks) -> Cost {
+        let within = lateness.min(LATEST - BIN);
+        let count = self.count_below(within + BIN) - self.count_below(within - BIN);
+        one_in(2 * BIN) - one_in(count) - self.usual + (lateness - within) * BIT / TAIL_HALF_LIFE
+    }
+
+    /// Bayes' rule, slice by slice: the later the edge, the less late its timestamp.
+    fn weigh_in_slices(
+        &self,
+        time: Estimate,
+        lateness: Ticks,
+        limit: Cost,
+    ) -> Option<(Cost, Estimate)> {
+        let width = time.deviation();
+        let mut bound = lateness + width * 7 / 2;
+        let mut upper = self.count_below(bound);
+        let (mut chance, mut first, mut second) = (0, 0, 0);
+        for (offset, share) in SLICES {
+            bound -= width;
+            let lower = self.count_below(bound);
+            let joint = (share * (upper - lower)) >> 1;
+            upper = lower;
+            chance += joint;
+            first += offset * joint;
+            second += offset * offset * joint;
+        }
+        let cost = one_in(ALL_SLICES / 2 * width) - one_in(chance) - self.usual;
+        (chance > 0 && cost < limit).then(|| {
+            let shift = Ratio::new(first, chance);
+            let variance = Ratio::new(second, chance).of(time.variance)
+                - shift.of(shift.of(time.variance))
+                + time.variance / 12;
+            (cost, Estimate { mean: time.mean + shift.of(width), variance })
+        })
+    }
+}

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! How late a machine stamps edges.
+
+use super::Chance;
+use std::ops::Range;
+
+/// Longer than any reply.
+const SPAN: f64 = 10_000.0;
+
+/// When interrupts are held off.
+#[derive(Clone, Copy)]
+enum Holds {
+    Never,
+    /// So many a second, at random moments, from 10 us up to this long.
+    Random(f64, f64),
+    /// For this long in every period, at any phase.
+    Periodic(f64, f64),
+}
+
+#[derive(Clone, Copy)]
+pub struct Machine {
+    pub name: &'static str,
+    /// Draws the latency of one edge.
+    latency: fn(&mut Chance) -> f64,
+    holds: Holds,
+}
+
+const fn loaded(name: &'static str, holds: Holds) -> Machine {
+    Machine { name, latency: |chance| chance.between(4.0, 8.0), holds }
+}
+
+const fn uneven(name: &'static str, latency: fn(&mut Chance) -> f64) -> Machine {
+    Machine { name, latency, holds: Holds::Never }
+}
+
+const BUSY: Holds = Holds::Random(200.0, 60.0);
+
+pub const LOADS: [Machine; 4] = [
+    loaded("idle", Holds::Never),
+    loaded("busy", BUSY),
+    loaded("heavy", Holds::Random(500.0, 100.0)),
+    loaded("storm", Holds::Random(2000.0, 150.0)),
+];
+
+pub const SHAPES: [Machine; 10] = [
+    uneven("even, 5 to 25", |chance| chance.between(5.0, 25.0)),
+    uneven("even, 10 to 35", |chance| chance.between(10.0, 35.0)),
+    uneven("even, 10 to 40", |chance| chance.between(10.0, 40.0)),
+    uneven("5 plus exponential, mean 5", |chance| 5.0 + chance.exponential(5.0)),
+    uneven("8 plus exponential, mean 8", |chance| 8.0 + chance.exponential(8.0)),
+    uneven("lognormal, median 25, sigma 0.25", |chance| 25.0 * (0.25 * chance.normal()).exp()),
+    uneven("4 to 8, and 14 more for 30 %", |chance| {
+        chance.between(4.0, 8.0) + if chance.below(10) < 3 { 14.0 } else { 0.0 }
+    }),
+    loaded("held off for 25 in every 125", Holds::Periodic(25.0, 125.0)),
+    loaded("held off for 50 in every 1,000", Holds::Periodic(50.0, 1000.0)),
+    Machine {
+        holds: BUSY,
+        ..uneven("even, 5 to 20, and busy", |chance| chance.between(5.0, 20.0))
+    },
+];
+
+impl Holds {
+    fn draw(self, chance: &mut Chance) -> Vec<Range<f64>> {
+        let mut holds = Vec::new();
+        match self {
+            Self::Never => {}
+            Self::Random(per_second, longest) => {
+                let mut time = -longest;
+                while time < SPAN {
+                    time += chance.exponential(1e6 / per_second);
+                    holds.push(time..time + chance.between(10.0, longest));
+                }
+            }
+            Self::Periodic(length, period) => {
+                let mut time = chance.between(-period, 0.0);
+                while time < SPAN {
+                    holds.push(time..time + length);
+                    time += period;
+                }
+            }
+        }
+        holds
+    }
+}
+
+impl Machine {
+    /// The timestamps that a handler takes of these edges.
+    pub fn stamps(&self, edges: &[f64], chance: &mut Chance) -> Vec<f64> {
+        let holds = self.holds.draw(chance);
+        let wait = |time, hold: &Range<f64>| if hold.contains(&time) { hold.end } else { time };
+        let mut stamps: Vec<f64> = Vec::new();
+        for &edge in edges {
+            // A line latches one edge, so those that come before it is served merge with it.
+            if stamps.last().is_none_or(|&served| edge > served) {
+                stamps.push(holds.iter().fold(edge, wait) + (self.latency)(chance));
+            }
+        }
+        stamps
+    }
+}
