@@ -46,10 +46,11 @@ pub(super) fn candidates(
     let best = *found.best()?;
     let depth = if matches!(standard, Standard::Certain) { FAR_DEPTH } else { DEPTH };
     found.lower_floor(best.cost() + depth);
-    // What the prices decide already, the fit need not. A far rival starts behind an expected
-    // reading, and a close one starts ahead by as much as that reading is unusual.
-    let head_start = (prices.forecast.elsewhere() - best.surprise).max(0);
-    let needed = (depth - head_start).max(DEPTH + (best.surprise - USUAL_PRICE).max(0)).min(depth);
+    // What the prices decide already, the fit need not. A far rival may start behind the best,
+    // and a close one starts ahead by as much as the best is unusual.
+    let far = depth - (prices.forecast.far_from(best.frame.values(None)?) - best.surprise);
+    let close = DEPTH + (best.surprise - USUAL_PRICE).max(0);
+    let needed = far.max(close).min(depth);
     if walk(search, best.fit + needed, prices, &mut found, budget).is_none() {
         found.lower_floor(best.surprise + limit);
     }
@@ -57,7 +58,7 @@ pub(super) fn candidates(
     if let Some(best) = found.best().filter(|best| best.fit >= limit) {
         found.lower_floor(best.cost());
     }
-    Some(found.with_head_start(head_start))
+    Some(found.with_head_start((prices.forecast.elsewhere() - best.surprise).max(0)))
 }
 
 fn walk(

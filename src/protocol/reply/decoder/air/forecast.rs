@@ -40,6 +40,12 @@ impl Forecast {
         self.elsewhere
     }
 
+    /// The least surprise of a reading that is not close to `reading`.
+    pub(in super::super) fn far_from(&self, reading: Reading) -> Cost {
+        let far = self.anchors.iter().flatten().filter(|it| !it.reading.is_close_to(reading));
+        far.map(|anchor| anchor.doubt + REPEAT).fold(self.elsewhere, Cost::min)
+    }
+
     /// The surprise of this temperature alone.
     pub(in super::super) fn least_surprise(&self, deci_celsius: i16) -> Cost {
         self.cheapest(Reading { deci_celsius, deci_percent: 0 }, false)
