@@ -3,7 +3,7 @@
 
 obj-m := dht.o
 
-ifdef DHT_BUNDLE
+ifdef DHT_CRATES
 include $(src)/scripts/bundle/Makefile.module
 else
 dht-y := src/dht.o

@@ -2,19 +2,39 @@
 # shellcheck shell=bash
 # Shared by the build scripts.
 
+# shellcheck disable=SC2034
+OLDEST_LINUX=6.12
+
+say() {
+	echo "dht: $*"
+}
+
 die() {
-	echo "dht: $*" >&2
+	say "$*" >&2
 	exit 1
 }
 
-# has_option NAME: whether the kernel in $KDIR has CONFIG_NAME, built in or as a module.
-has_option() {
-	grep -qx "CONFIG_$1=[ym]" "$KDIR/include/config/auto.conf"
+has_command() {
+	command -v "$1" >/dev/null
 }
 
-# stage FOLDER: links the sources into FOLDER, since kbuild writes beside them.
-stage() {
-	mkdir -p "$1"
-	find "$1" -type l -delete
-	cp -rs "$PWD/Kbuild" "$PWD/src" "$PWD/scripts" "$1"
+# is_at_least VERSION OLDEST
+is_at_least() {
+	printf '%s\n' "$2" "$1" | sort -CV
+}
+
+# alternatives FILE: the words outside its comments, as one regular expression.
+alternatives() {
+	sed 's/#.*//' "$1" | tr -s ' \n' '\n' | grep . | paste -sd'|'
+}
+
+digest() {
+	sha256sum | cut -c1-12
+}
+
+# cache_folder NAME: the path for something that outlasts one kernel's build.
+cache_folder() {
+	local crates=${DHT_CACHE:-$BUILD}/crates
+	mkdir -p "$crates"
+	realpath -m "$crates/$1"
 }

@@ -10,8 +10,8 @@ SECTIONS {
 	.ARM.extab 0 : { *(.ARM.extab .ARM.extab.text*) }
 
 	.modinfo 0 : { KEEP(*(.modinfo)) }
-	__bug_table 0 : { KEEP(*/src/dht.o(__bug_table)) }
-	__jump_table 0 : { KEEP(*/src/dht.o(__jump_table)) }
+	__bug_table 0 : { KEEP(*src/dht.o(__bug_table)) }
+	__jump_table 0 : { KEEP(*src/dht.o(__jump_table)) }
 
 	/DISCARD/ : { *(.export_symbol) *(.eh_frame) *(.comment) }
 }

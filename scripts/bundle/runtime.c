@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The C that the bundled crates would otherwise find in a kernel built with Rust. */
 
-#include "helpers/helpers.c"
+#include "bindings.h"
 
 #define KEEP(helper) extern typeof(helper) helper __visible
 #include "needed_helpers.h"
-
-char *rust_fmt_argument(char *buf, char *end, const void *arguments);
 
 /*
  * The kernel crate logs with a level followed by "%s: %pA", and a kernel without Rust answers %pA

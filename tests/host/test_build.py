@@ -38,23 +38,86 @@ def test_missing_tools_give_one_command(tmp_path: Path, stable: Kernel) -> None:
     ]
 
 
-def test_source_of_another_kernel(tmp_path: Path, stable: Kernel) -> None:
+def with_tool(folder: Path, name: str, script: str) -> str:
+    """A PATH on which that tool is the script, and does nothing else."""
+    (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+    (folder / name).chmod(0o755)
+    return f"{folder}:{os.environ['PATH']}"
+
+
+def test_headers_of_a_pi_come_with_their_flavour(tmp_path: Path) -> None:
+    assert refusal(tmp_path, "KVER=6.18.34+rpt-rpi-2712").endswith(
+        "install linux-headers-6.18.34+rpt-rpi-2712 linux-headers-rpi-2712\n"
+    )
+
+
+def test_a_32_bit_system_on_a_64_bit_kernel(tmp_path: Path) -> None:
+    path = with_tool(tmp_path, "dpkg", "echo armhf")
+    advice = refusal(tmp_path, "KVER=6.12.47+rpt-rpi-v8", path=path)
+    assert "32-bit system on the 64-bit kernel" in advice
+    assert "make deploy" in advice
+    assert "apt install" not in advice
+    assert "linux-headers-rpi-v7" in refusal(tmp_path, "KVER=6.12.47+rpt-rpi-v7", path=path)
+
+
+@pytest.mark.parametrize(("tool", "version"), [("rustc", "1.63.0"), ("bindgen", "0.60.1")])
+def test_the_tools_of_bookworm(tmp_path: Path, stable: Kernel, tool: str, version: str) -> None:
+    path = with_tool(tmp_path, tool, f"echo {tool} {version}")
+    advice = refusal(tmp_path, f"KDIR={stable.headers}", path=path)
+    assert advice.startswith(f"dht: {tool} {version} is too old")
+    assert "make deploy" in advice
+
+
+def test_rust_src_of_another_version(tmp_path: Path, stable: Kernel) -> None:
+    (tmp_path / "core/src").mkdir(parents=True)
+    (tmp_path / "core/src/lib.rs").write_text('#[stable(feature = "a", since = "1.63.0")]')
+    advice = refusal(tmp_path, f"KDIR={stable.headers}", f"RUST_LIB_SRC={tmp_path}")
+    assert advice.splitlines()[0].endswith(f"rust-src in {tmp_path} is of version 1.63.")
+
+
+def in_place_of(path: str, stand_in: Path, *command: str) -> str:
+    """What a command prints and fails with, if it finds the stand-in at that path."""
+    sandbox = "bwrap", "--dev-bind", "/", "/", "--ro-bind", stand_in, path
+    return run(*sandbox, "sh", "-c", '! "$@"', "-", *command)
+
+
+def test_too_little_memory(tmp_path: Path, stable: Kernel) -> None:
+    (tmp_path / "meminfo").write_text("MemAvailable: 358400 kB\nSwapFree: 51200 kB\n")
+    make = "make", f"KDIR={stable.headers}", f"BUILD={tmp_path}", f"DHT_CACHE={tmp_path}"
+    advice = in_place_of("/proc/meminfo", tmp_path / "meminfo", *make)
+    assert advice.startswith("dht: the build needs 560 MB of memory or swap, and 400 MB are free")
+    assert "swapon" in advice
+
+
+def test_a_source_that_will_not_do(tmp_path: Path, stable: Kernel) -> None:
     source = tmp_path / "linux"
-    for folder in (
-        "rust",
-        "scripts",
-        "init/Kconfig",
-        "Kbuild",
-        "drivers/base/base.h",
-        "drivers/android",
-    ):
+    for folder in ("rust", "scripts/Makefile.build", "init/Kconfig", "LICENSES/preferred"):
         (source / folder).mkdir(parents=True)
     (source / "Makefile").write_text("VERSION = 6\nPATCHLEVEL = 6\n")
     arguments = f"KDIR={stable.headers}", f"DHT_CACHE={tmp_path}"
-    assert "is Linux 6.6, but the headers are for 6.12" in refusal(
+    assert "is Linux 6.6, whose Rust is too old" in refusal(
         tmp_path, *arguments, f"LINUX_SOURCE={source}"
     )
     assert "/nowhere does not exist" in refusal(tmp_path, *arguments, "LINUX_SOURCE=/nowhere")
+
+
+@pytest.mark.parametrize(
+    ("wanted", "others"),
+    [
+        ("linux-source-6.12.tar.xz", "linux-source-6.1.tar.xz linux-source-7.3.tar.xz"),
+        ("linux-source-6.18.tar.xz", "linux-source-6.6.tar.xz"),
+        ("linux-source-6.17.0.tar.bz2", "linux-source-6.8.0.tar.bz2"),
+        ("linux-source-6.17.0/linux-source-6.17.0.tar.bz2", ""),
+    ],
+)
+def test_the_source_is_found_under_each_name(tmp_path: Path, wanted: str, others: str) -> None:
+    sources = tmp_path / "src"
+    for name in (wanted, *others.split()):
+        (sources / name).parent.mkdir(parents=True, exist_ok=True)
+        (sources / name).write_text("no tarball")
+    path = with_tool(tmp_path, "bzip2", "exit 1")
+    make = "env", f"PATH={path}", "make", "deb", f"BUILD={tmp_path}", f"DHT_CACHE={tmp_path}"
+    assert f"/usr/src/{wanted} is not the source" in in_place_of("/usr/src", sources, *make)
 
 
 @pytest.mark.parametrize(
