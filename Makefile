@@ -7,9 +7,9 @@ BUILD  ?= build
 MODULE ?= dht.ko
 export KVER KDIR BUILD DESTDIR
 
-RIG_COMMANDS := demo shell test test-all soak bench fuzz
+RIG_COMMANDS := demo shell test test-all soak bench bench-build fuzz
 
-.PHONY: all overlay install uninstall deb clean $(RIG_COMMANDS)
+.PHONY: all overlay install uninstall deb deploy clean $(RIG_COMMANDS)
 
 all:
 	+@scripts/build-module $(MODULE)
@@ -33,8 +33,11 @@ uninstall:
 deb:
 	+@scripts/build-deb
 
+deploy:
+	@scripts/deploy
+
 $(RIG_COMMANDS):
 	@tests/run $@
 
 clean:
-	rm -rf $(BUILD) target dht.ko dht-dkms_*.deb
+	rm -rf $(BUILD) target dht.ko dht-dkms_*.deb python3-dht_*.deb
