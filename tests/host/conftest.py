@@ -1,9 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0
 """Tests of building and installing. They run in the rig's tool tree."""
 
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
 import pytest
-from rig import kernels
+from rig import installation, kernels
+from rig.clean_tree import CleanTree
 from rig.kernels import Kernel
+from rig.workspace import run
 
 
 @pytest.fixture(scope="session")
@@ -14,3 +20,19 @@ def stable() -> Kernel:
 @pytest.fixture(scope="session")
 def backport() -> Kernel:
     return kernels.BACKPORT.fetch()
+
+
+@pytest.fixture
+def tree() -> Iterator[CleanTree]:
+    with tempfile.TemporaryDirectory(dir="/var/tmp") as folder:
+        yield CleanTree(Path(folder, "root"))
+
+
+@pytest.fixture(scope="session")
+def package(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    """dht-dkms as `make deb` builds it, with the other packages beside it."""
+    kernels.source()
+    checkout = installation.copy_checkout(tmp_path_factory.mktemp("deb") / "dht")
+    run("make", "deb", cwd=checkout)
+    (package,) = checkout.glob("dht-dkms_*_all.deb")
+    return package

@@ -5,7 +5,7 @@ import argparse
 import sys
 from collections.abc import Callable
 
-from . import benchmark, fuzzing, kernels, modules, plan, runner
+from . import benchmark, build_cost, cross_build, fuzzing, kernels, modules, plan, runner
 from .guest import Guest
 from .runner import Job
 from .workspace import RigError, say
@@ -42,17 +42,23 @@ def shell() -> bool:
 def main() -> bool:
     plans: dict[str, Callable[[], list[Job]]] = {
         "test": plan.usual,
-        "test-all": lambda: plan.more_kernels() + plan.usual(),
+        "test-all": plan.everything,
         "soak": lambda: plan.endurance(10),
         "fuzz": fuzzing.jobs,
     }
-    others = {"demo": demo, "shell": shell, "bench": benchmark.main}
+    others: dict[str, Callable[..., bool]] = {
+        "demo": demo,
+        "shell": shell,
+        "bench": benchmark.main,
+        "bench-build": build_cost.main,
+        "cross-build": cross_build.main,
+    }
     parser = argparse.ArgumentParser("tests/run", description="See docs/testing.md.")
     parser.add_argument("command", choices=[*plans, *others])
     parser.add_argument("jobs", nargs="*", help="only the jobs with one of these in their name")
     arguments = parser.parse_args()
     if arguments.command in others:
-        return others[arguments.command]()
+        return others[arguments.command](*arguments.jobs)
 
     jobs = plans[arguments.command]()
     chosen = [job for job in jobs if any(part in job.name for part in arguments.jobs or [""])]

@@ -14,12 +14,14 @@ class CleanTree:
     def __init__(self, root: Path) -> None:
         self.root = root
         run("cp", "-a", CACHE / "clean", root)
+        (root / "boot/firmware/overlays").mkdir(parents=True)
         (DOWNLOADS / "partial").mkdir(parents=True, exist_ok=True)
         self.run("apt-get update --error-on=any")
         # A Pi's own compiler would come with its headers. This machine needs a cross compiler.
         self.run("apt-get install -y gcc-14-aarch64-linux-gnu libdw1t64 libelf1t64")
 
-    def run(self, command: str) -> str:
+    def run(self, command: str, *mounts: str | Path) -> str:
+        """`mounts` are further arguments for bubblewrap."""
         return run(
             *(
                 "bwrap",
@@ -41,6 +43,7 @@ class CleanTree:
                 "/etc/hosts",
                 "/etc/hosts",
             ),
+            *mounts,
             *("--unsetenv", "DHT_CACHE", "--setenv", "DEBIAN_FRONTEND", "noninteractive"),
             *("bash", "-c", command),
         )
@@ -60,3 +63,18 @@ class CleanTree:
         (modules / "build").symlink_to(kernel.headers)
         for listing in Path("/usr/lib/modules", kernel.release).glob("modules.*"):
             shutil.copy(listing, modules)
+
+    def install(self, *packages: Path) -> str:
+        for package in packages:
+            shutil.copy(package, self.root / "srv")
+        names = " ".join(f"/srv/{package.name}" for package in packages)
+        return self.run(f"apt-get install -y {names}")
+
+    def kernels_with_driver(self) -> set[str]:
+        found = self.root.glob("usr/lib/modules/*/updates/dkms/dht.ko*")
+        return {module.parents[2].name for module in found}
+
+    def leftovers(self) -> list[str]:
+        """Files with the driver's name, other than those in /srv and the kernel's own dht11."""
+        find = "find / -xdev -path /srv -prune -o -iname '*dht*' -not -iname '*dht11*' -print"
+        return self.run(find).split()

@@ -45,6 +45,10 @@ class Guest:
     # Further files, by their paths in the guest.
     files: dict[str, Path] = field(default_factory=dict)
     time_limit_s: int = 1200
+    # From `userland.base`, where the usual programs of the kernel's architecture will not do.
+    programs: Path | None = None
+    # A port on the loopback address that leads to the guest's port 22, and is all its network.
+    ssh_port: int | None = None
 
     def run(self, command: str, show: Callable[[str], None]) -> bool:
         """Hands each line of the console to `show`. Returns whether the command succeeded."""
@@ -79,7 +83,8 @@ class Guest:
         with tempfile.TemporaryDirectory(dir="/var/tmp") as folder:
             initramfs, tree = Path(folder, "initramfs"), Path(folder, "tree.dtb")
             files = self.files | {f"modules/{module.name}": module for module in self.modules}
-            userland.write_initramfs(self.kernel, files, command, initramfs)
+            programs = self.programs or userland.base(self.kernel.architecture)
+            userland.write_initramfs(self.kernel, programs, files, command, initramfs)
             qemu = [
                 self.kernel.architecture.qemu,
                 "-display",
@@ -112,6 +117,11 @@ class Guest:
 
     def _machine(self) -> list[str]:
         virt = ["-M", "virt", "-cpu", self.kernel.architecture.cpu, "-m", "1536", "-nic", "none"]
+        if self.ssh_port:
+            network = f"user,id=lan,restrict=on,hostfwd=tcp:127.0.0.1:{self.ssh_port}-:22"
+            virt += ["-netdev", network, "-device", "virtio-net-pci,netdev=lan,romfile="]
+            # A clock that races ahead would time out whoever connects.
+            return [*virt, "-icount", "shift=1,sleep=on"]
         return {
             Board.TIMED: [*virt, "-icount", "shift=1,sleep=off"],
             Board.TIMED_FAST: [*virt, "-icount", "shift=0,sleep=off"],

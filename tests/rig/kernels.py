@@ -59,7 +59,7 @@ class Stock:
             self._unpack,
         )
         release = (record / "release").read_text()
-        source(series(release))
+        source()
         if not shutil.which(f"{self.architecture.triple}-gcc"):
             archive.install(f"gcc-{self.architecture.triple}")
         headers = Path(f"/usr/src/linux-headers-{release}")
@@ -124,6 +124,22 @@ def _bootable_image(release: str) -> Path:
     )
 
 
+def built_tree(tree: Path, toolchain: tuple[str, ...] = ARM64.gcc) -> Kernel:
+    """An arm64 kernel that was built in `tree`, with its modules installed in `installed`."""
+    release = (tree / "include/config/kernel.release").read_text().strip()
+    image = tree / "arch/arm64/boot/Image"
+    return Kernel(release, ARM64, toolchain, tree, image, tree / "installed")
+
+
+def given_tree(tree: Path) -> Kernel:
+    """The user's own, from KERNEL_TREE."""
+    source()
+    kernel = built_tree(tree)
+    if not (kernel.image.exists() and kernel.module_root.exists()):
+        raise RigError("KERNEL_TREE lacks its Image or its installed modules. See docs/testing.md.")
+    return kernel
+
+
 def _numbers(release: str) -> list[int]:
     return [int(number) for number in re.findall(r"\d+", release)]
 
@@ -132,8 +148,8 @@ def series(release: str) -> str:
     return ".".join(release.split(".")[:2])
 
 
-def source(version: str) -> Path:
-    """The tarball of `linux-source-VERSION`, where `make` looks for it."""
+def source(version: str = "6.12") -> Path:
+    """The tarball of `linux-source-VERSION`, where `make` looks for it. 6.12's serves all."""
     package = f"linux-source-{version}"
     once(archive.RECORDS / package, f"Fetching {package}", lambda _: archive.unpack(package))
     return Path(f"/usr/src/{package}.tar.xz")

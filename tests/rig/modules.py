@@ -24,7 +24,8 @@ def _build(
 ) -> Path:
     """Checkouts share the cache, so contents decide what is current, and not file times."""
     listing = run("find", *sources, "-type", "f", "-exec", "sha256sum", "{}", "+")
-    key = digest(str(kernel.headers), *sorted(listing.splitlines()))
+    symbols = (kernel.headers / "Module.symvers").read_text()
+    key = digest(str(kernel.headers), symbols, *sorted(listing.splitlines()))
     folder = BUILD / f"{name}-{kernel.release}-{key}"
     module = folder / f"{name}.ko"
 

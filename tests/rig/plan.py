@@ -1,18 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0
 """Which tests run where. In each list the long jobs come first."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
-from . import debug_kernel, kernels, linters, modules
+from . import kernels, linters, modules
 from .guest import Board, Guest
 from .kernels import Kernel
 from .runner import Job, Show
+from .rust_kernels import DEBUG, KUNIT
 from .workspace import run
 
 PI_4, PI_5 = "pinctrl-bcm2711", "pinctrl-rp1"
 # The host tests that have jobs of their own.
-INSTALL_TESTS, ARMV6_TESTS = "tests/host/test_install.py", "tests/host/test_armv6.py"
+OWN_JOBS = ("package", "upgrades", "clone", "deploy", "sources", "armv6")
 
 
 def in_guest(
@@ -42,17 +44,25 @@ def _host_tests(name: str, *arguments: str) -> Job:
     return on_host(name, "pytest", "-q", "--tb=short", "-p", "no:cacheprovider", *arguments)
 
 
+def _host_file(name: str, subject: str) -> Job:
+    return _host_tests(name, f"tests/host/test_{subject}.py")
+
+
+def _suite(name: str, fetch: Callable[[], Kernel], **variables: str) -> Job:
+    return in_guest(f"suite on {name}", fetch, Board.TIMED, "suite", **variables)
+
+
+def _given_tree() -> list[Job]:
+    tree = os.environ.get("KERNEL_TREE")
+    return [_suite("the given tree", lambda: kernels.given_tree(Path(tree)))] if tree else []
+
+
 def endurance(effort: int) -> list[Job]:
-    debug, more = debug_kernel.fetch, {"EFFORT": str(effort)}
+    more = {"EFFORT": str(effort)}
+    faults = "special/test_kunit.py special/test_faults.py"
     return [
-        in_guest(
-            "faults",
-            debug,
-            Board.TIMED_FAST,
-            "special/test_kunit.py special/test_faults.py",
-            **more,
-        ),
-        in_guest("races", debug, Board.RACING, "special/test_races.py", **more),
+        in_guest("faults", DEBUG.fetch, Board.TIMED_FAST, faults, **more),
+        in_guest("races", DEBUG.fetch, Board.RACING, "special/test_races.py", **more),
         in_guest(
             "long sampling", kernels.STABLE.fetch, Board.TIMED, "special/test_sampling.py", **more
         ),
@@ -60,44 +70,35 @@ def endurance(effort: int) -> list[Job]:
 
 
 def usual() -> list[Job]:
-    faults, races, sampling = endurance(1)
+    others = [f"--ignore=tests/host/test_{subject}.py" for subject in OWN_JOBS]
     return [
-        faults,
-        _host_tests("installing", INSTALL_TESTS),
-        in_guest("suite on the debug kernel", debug_kernel.fetch, Board.TIMED_FAST, "suite"),
-        races,
-        in_guest("suite on 6.12", kernels.STABLE.fetch, Board.TIMED, "suite"),
-        in_guest("suite on 7.x", kernels.BACKPORT.fetch, Board.TIMED, "suite"),
-        sampling,
+        in_guest("KUnit", KUNIT.fetch, Board.TIMED, "special/test_kunit.py"),
+        _host_file("the package", "package"),
+        *_given_tree(),
+        _suite("6.12", kernels.STABLE.fetch),
+        _suite("7.x", kernels.BACKPORT.fetch),
         in_guest("Pi 3", kernels.STABLE.fetch, Board.PI3, "special/test_pi3.py"),
-        _host_tests(
-            "building", "tests/host", f"--ignore={INSTALL_TESTS}", f"--ignore={ARMV6_TESTS}"
-        ),
+        _host_tests("building", "tests/host", *others),
         on_host("protocol", "cargo", "test", linters.CARGO_TARGET),
         *(on_host(name, *command) for name, command in linters.commands().items()),
     ]
 
 
-def more_kernels() -> list[Job]:
+def everything() -> list[Job]:
     return [
-        in_guest(
-            "suite on PREEMPT_RT as a Pi 4",
-            kernels.REALTIME.fetch,
-            Board.TIMED,
-            "suite",
-            CHIP_LABEL=PI_4,
-        ),
-        in_guest(
-            "suite on 16K pages as a Pi 5",
-            kernels.PAGES_16K.fetch,
-            Board.TIMED,
-            "suite",
-            CHIP_LABEL=PI_5,
-        ),
-        in_guest("suite on armhf 7.x", kernels.BACKPORT_32.fetch, Board.TIMED, "suite"),
-        in_guest("suite on armhf 6.12", kernels.STABLE_32.fetch, Board.TIMED, "suite"),
-        _host_tests("Pi 1", ARMV6_TESTS),
+        *endurance(1),
+        in_guest("suite on the debug kernel", DEBUG.fetch, Board.TIMED_FAST, "suite"),
+        _host_file("upgrades", "upgrades"),
+        _host_file("deploying", "deploy"),
+        _host_file("other sources", "sources"),
+        _host_file("a git clone", "clone"),
+        _suite("PREEMPT_RT as a Pi 4", kernels.REALTIME.fetch, CHIP_LABEL=PI_4),
+        _suite("16K pages as a Pi 5", kernels.PAGES_16K.fetch, CHIP_LABEL=PI_5),
+        _suite("armhf 7.x", kernels.BACKPORT_32.fetch),
+        _suite("armhf 6.12", kernels.STABLE_32.fetch),
+        _host_file("Pi 1", "armv6"),
         in_guest(
             "races on PREEMPT_RT", kernels.REALTIME.fetch, Board.RACING, "special/test_races.py"
         ),
+        *usual(),
     ]

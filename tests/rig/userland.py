@@ -31,13 +31,25 @@ def _pack(folder: Path, output: Path) -> None:
         subprocess.run(command, shell=True, cwd=folder, stdout=packed, check=True)
 
 
-def _make_base(architecture: Architecture, folder: Path) -> None:
+def _register_packages(root: Path) -> None:
+    """Tells dpkg and apt what is there, as if it had been installed."""
+    archives = (root / "var/cache/apt/archives").glob("*.deb")
+    records = [run("dpkg-deb", "-f", deb) + "Status: install ok installed\n" for deb in archives]
+    for folder in ("info", "updates"):
+        (root / "var/lib/dpkg" / folder).mkdir(parents=True, exist_ok=True)
+    (root / "var/lib/dpkg/status").write_text("\n".join(records))
+
+
+def _make_base(architecture: Architecture, extra: str, folder: Path) -> None:
     root = folder / "root"
     run(
         *("mmdebstrap", "--mode=chrootless", "--variant=extract", "--skip=check/chrootless"),
-        *(f"--architectures={architecture.debian}", f"--include={PACKAGES}"),
+        *(f"--architectures={architecture.debian}", f"--include={PACKAGES},{extra}"),
+        *(["--skip=essential/unlink,cleanup/apt/cache"] if extra else []),
         *('--aptopt=APT::Sandbox::User "root"', "trixie", root, archive.mirror()),
     )
+    if extra:
+        _register_packages(root)
     run("bash", "-c", f"rm -rf {UNUSED}", cwd=root)
     # No package script has run, so these are missing.
     (root / "etc/passwd").write_text(
@@ -72,14 +84,15 @@ def _compile_python(root: Path, part: str) -> None:
     )
 
 
-def base(architecture: Architecture) -> Path:
+def base(architecture: Architecture, extra: str = "") -> Path:
+    """Debian's programs as a cpio archive; `extra` names further packages, with commas."""
     if architecture == ARMEL:
         cache = CACHE / f"busybox-{digest(BUSYBOX_PROGRAMS)}"
         return once(cache, "Fetching BusyBox", _make_busybox_base) / "base.cpio"
     folder = once(
-        CACHE / f"userland-{architecture.debian}-{digest(PACKAGES, UNUSED)}",
+        CACHE / f"userland-{architecture.debian}-{digest(PACKAGES + extra, UNUSED)}",
         f"Fetching the guest's {architecture.debian} programs",
-        lambda folder: _make_base(architecture, folder),
+        lambda folder: _make_base(architecture, extra, folder),
     )
     return folder / "base.cpio"
 
@@ -92,9 +105,11 @@ def _copy(source: Path, target: Path) -> None:
         shutil.copy(source, target)
 
 
-def write_initramfs(kernel: Kernel, files: dict[str, Path], command: str, output: Path) -> None:
+def write_initramfs(
+    kernel: Kernel, programs: Path, files: dict[str, Path], command: str, output: Path
+) -> None:
     """An initramfs that runs the shell command, and has `files` at the paths given."""
-    shutil.copy(base(kernel.architecture), output)
+    shutil.copy(programs, output)
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
         root.chmod(0o755)

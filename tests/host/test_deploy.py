@@ -1,0 +1,173 @@
+# SPDX-License-Identifier: GPL-2.0
+"""`make deploy` to a 32-bit system on a 64-bit kernel, with a real sshd and no compiler."""
+
+import socket
+import subprocess
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from rig import archive, kernels, modules, userland
+from rig.guest import Guest
+from rig.kernels import Kernel
+from rig.workspace import PROJECT, run
+
+PROGRAMS = "apt,dpkg,tar,findutils,diffutils,debianutils,sudo,openssh-server,iproute2"
+DRIVERS = ("virtio_net", "net_failover", "failover", "virtio_pci", "industrialio")
+# The user `pi` has sudo, as on Raspberry Pi OS.
+START = """
+set -e
+mkdir -p /run/sshd /etc/apt/sources.list.d /var/cache/apt /var/lib/apt/lists /var/tmp /dev/pts
+mkdir -p /boot/firmware/overlays /var/log/apt
+rm /etc/apt/apt.conf.d/70debconf
+mount -t devpts devpts /dev/pts
+chmod 1777 /var/tmp
+echo 'sshd:x:100:100::/run/sshd:/bin/false' >>/etc/passwd
+echo 'pi ALL=NOPASSWD: ALL' >/etc/sudoers.d/pi
+echo 'account required pam_permit.so\nsession required pam_permit.so' | tee /etc/pam.d/* >/dev/null
+echo '127.0.0.1 (none)' >/etc/hosts
+chmod 4755 /usr/bin/sudo
+depmod 2>/dev/null
+modprobe virtio_net
+ip link set eth0 up
+ip address add 10.0.2.15/24 dev eth0
+python3 /project/tests/guest/demo.py
+chmod 600 /key
+/usr/sbin/sshd -E /dev/console -f /dev/null -h /key -o AuthorizedKeysFile=/key.pub
+while sleep 1; do [ ! -e /run/sshd.pid ] || echo listening; done
+"""
+STATE = "find /etc /usr /var /tmp /boot -not -type d -printf '%p %s %T@\\n' | sort | sha256sum"
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+@dataclass
+class Pi:
+    ssh: str
+
+    def run(self, command: str) -> str:
+        return run(*self.ssh.split(), "pi@127.0.0.1", command)
+
+    def deploy(self) -> subprocess.CompletedProcess[str]:
+        command = ["make", "deploy", "PI=pi@127.0.0.1", f"SSH={self.ssh}"]
+        return subprocess.run(
+            command, cwd=PROJECT, input="", capture_output=True, text=True, check=False
+        )
+
+
+def pi_at(port: int, folder: Path) -> Pi:
+    archive.install("openssh-client")
+    run("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", folder / "key")
+    (folder / "hosts").write_text(f"[127.0.0.1]:{port} {(folder / 'key.pub').read_text()}")
+    return Pi(f"ssh -F none -p {port} -i {folder}/key -o UserKnownHostsFile={folder}/hosts")
+
+
+def make_repository(kernel: Kernel, folder: Path) -> None:
+    """The kernel's header packages for arm64, as an apt source."""
+    headers = f"linux-headers-{kernel.release}"
+    parts = [
+        name if "common" in name else f"{name}:arm64"
+        for name in (headers, *archive.dependencies(f"{headers}:arm64"))
+        if name.startswith(("linux-headers-", "linux-kbuild-"))
+    ]
+    folder.mkdir()
+    run("apt-get", "download", *parts, cwd=folder)
+    run("sh", "-c", "dpkg-scanpackages . >Packages", cwd=folder)
+
+
+@contextmanager
+def running_pi(kernel: Kernel, folder: Path) -> Iterator[Pi]:
+    port = free_port()
+    pi = pi_at(port, folder)
+    make_repository(kernel, folder / "repository")
+    files = {name: folder / name for name in ("key", "key.pub", "repository")}
+    for name in DRIVERS:
+        for module in (kernel.module_root / "lib/modules" / kernel.release).rglob(f"{name}.ko*"):
+            files[f"usr/lib/modules/{kernel.release}/kernel/{module.name}"] = module
+    programs = userland.base(kernels.ARMHF, PROGRAMS)
+    guest = Guest(
+        kernel, [modules.simulator(kernel)], files=files, programs=programs, ssh_port=port
+    )
+
+    listening, finished = threading.Event(), threading.Event()
+
+    def show(line: str) -> None:
+        if line != "listening":
+            print(line)
+        elif finished.is_set():
+            raise InterruptedError
+        else:
+            listening.set()
+
+    with ThreadPoolExecutor() as pool:
+        machine = pool.submit(guest.run, START, show)
+        try:
+            while not listening.wait(1):
+                assert not machine.done(), machine.result()
+            yield pi
+        finally:
+            finished.set()
+
+
+def test_headers_from_its_apt_sources(tmp_path: Path, stable: Kernel) -> None:
+    with running_pi(stable, tmp_path) as pi:
+        assert pi.run("uname -m; dpkg --print-architecture").split() == ["aarch64", "armhf"]
+        before = pi.run(STATE)
+        refused = pi.deploy()
+        assert refused.returncode != 0
+        assert f"has no headers for Linux {stable.release}" in refused.stderr
+        assert pi.run(STATE) == before
+
+        source = "deb [trusted=yes arch=armhf] file:/repository ./"
+        pi.run(
+            f"echo '{source}' | sudo tee /etc/apt/sources.list; echo [2] | sudo tee /etc/dht.conf"
+        )
+        done = pi.deploy()
+        assert done.returncode == 0, done.stdout + done.stderr
+        assert "After each kernel upgrade" in done.stdout
+        assert pi.run("cat /dev/dht0") == "Ok;19.7;38.2\n"
+        assert pi.run("ls /boot/firmware/overlays /var/tmp /usr/src").split() == [
+            *("/boot/firmware/overlays:", "dht.dtbo", "/usr/src:", "/var/tmp:")
+        ]
+
+        hooks = "run-parts /etc/kernel/postinst.d --arg"
+        assert "make deploy" in pi.run(f"{hooks} 6.18.1+deb13-arm64")
+        assert pi.run(f"{hooks} {stable.release}") == ""
+
+
+def test_installed_headers_and_a_kernel_that_waits_for_its_boot(
+    tmp_path: Path, stable: Kernel, backport: Kernel
+) -> None:
+    with running_pi(stable, tmp_path) as pi:
+        pi.run("for deb in /repository/*.deb; do sudo dpkg-deb -x $deb /; done")
+        make_repository(backport, tmp_path / "later")
+        copy = f"tar -c later | {pi.ssh} pi@127.0.0.1 sudo tar -x -C /"
+        run("sh", "-c", copy, cwd=tmp_path)
+        pi.run("echo 'deb [trusted=yes] file:/later ./' | sudo tee /etc/apt/sources.list")
+        pi.run(f"sudo mkdir -p /usr/lib/modules/{backport.release}/kernel")
+
+        done = pi.deploy()
+        assert done.returncode == 0, done.stdout + done.stderr
+        assert pi.run("echo 2 | sudo tee /sys/class/dht/gpiolist; cat /dev/dht0").split() == [
+            *("2", "Ok;19.7;38.2")
+        ]
+        later = pi.run(f"/usr/sbin/modinfo -k {backport.release} -F vermagic dht")
+        assert later.startswith(backport.release)
+
+
+def test_an_unreachable_host(tmp_path: Path) -> None:
+    refused = pi_at(free_port(), tmp_path).deploy()
+    assert refused.returncode != 0
+    assert "cannot reach pi@127.0.0.1" in refused.stderr
+
+
+@pytest.mark.parametrize("target", ["", "PI="])
+def test_no_host(target: str) -> None:
+    assert "make deploy PI=user@host" in run("sh", "-c", f"! make deploy {target}")

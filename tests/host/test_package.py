@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Installing the package in a clean Debian 13 tree, and booting what it built."""
+
+from pathlib import Path
+
+from rig import installation
+from rig.clean_tree import CleanTree
+from rig.kernels import Kernel
+from rig.workspace import run
+
+
+def test_it_builds_for_two_series_without_their_source(
+    tree: CleanTree, package: Path, stable: Kernel, backport: Kernel
+) -> None:
+    for kernel in (stable, backport):
+        tree.add_headers(kernel)
+    output = tree.install(package)
+    assert tree.kernels_with_driver() == {stable.release, backport.release}, output
+    assert not list(tree.root.glob("usr/src/linux-source*"))
+    assert output.count("dht: compiling Rust's core library") == 1
+    assert f"dht: compiling the driver for Linux {backport.release}" in output
+
+    (tree.root / "etc/dht.conf").write_text(installation.CONFIGURATION)
+    for kernel in (stable, backport):
+        assert installation.READINGS in installation.boot(tree, kernel)
+    assert (tree.root / "boot/firmware/overlays/dht.dtbo").exists()
+
+    tree.run("apt-get purge -y dht-dkms")
+    assert tree.leftovers() == []
+
+
+def test_it_asks_for_no_kernel_package(package: Path) -> None:
+    relations = run("dpkg-deb", "-f", package, "Pre-Depends", "Depends", "Recommends")
+    assert "dkms" in relations
+    assert "linux-" not in relations
+
+
+def test_what_it_carries_of_linux_is_small_and_has_its_licence(
+    tmp_path: Path, package: Path
+) -> None:
+    run("dpkg-deb", "-x", package, tmp_path)
+    (carried,) = tmp_path.glob("usr/src/dht-*/linux")
+    sources = {file: file.read_text() for file in (carried / "rust").rglob("*.*")}
+    assert 0 < sum(map(len, sources.values())) < 1_000_000
+    assert [file for file, text in sources.items() if "SPDX-License" not in text[:200]] == []
+    assert "Files: linux/*" in (tmp_path / "usr/share/doc/dht-dkms/copyright").read_text()
+    assert (carried / "LICENSES/MIT").exists()
