@@ -25,6 +25,7 @@ $(BUILD)/dht.dtbo: dts/dht-overlay.dts
 install: all
 	@scripts/install module $(MODULE)
 	@scripts/install support
+	@scripts/install python
 	+@scripts/install overlay
 
 uninstall:

@@ -14,7 +14,7 @@ def test_a_git_clone(tree: CleanTree, stable: Kernel) -> None:
     run("git", "-c", "user.name=test", "-c", "user.email=", "commit", "-qm", "test", cwd=origin)
 
     tree.add_headers(stable)
-    tree.run("apt-get install -y git kmod device-tree-compiler")
+    tree.run("apt-get install -y git kmod python3 device-tree-compiler")
     tree.run("git clone -q file:///srv/origin /srv/dht")
     make = f"make -C /srv/dht --no-print-directory KVER={stable.release}"
     # The build itself says what else it needs.
@@ -26,6 +26,8 @@ def test_a_git_clone(tree: CleanTree, stable: Kernel) -> None:
     (tree.root / "etc/dht.conf").write_text(installation.CONFIGURATION)
     assert installation.READINGS in installation.boot(tree, stable)
     assert (tree.root / "boot/firmware/overlays/dht.dtbo").exists()
+
+    assert "not loaded" in tree.run("! dht list")
 
     tree.run(f"{make} install && {make} uninstall")
     assert (tree.root / "etc/dht.conf").read_text() == installation.CONFIGURATION

@@ -133,6 +133,7 @@ def test_headers_from_its_apt_sources(tmp_path: Path, stable: Kernel) -> None:
         assert done.returncode == 0, done.stdout + done.stderr
         assert "After each kernel upgrade" in done.stdout
         assert pi.run("cat /dev/dht0") == "Ok;19.7;38.2\n"
+        assert "19.7" in pi.run("dht read")
         assert pi.run("ls /boot/firmware/overlays /var/tmp /usr/src").split() == [
             *("/boot/firmware/overlays:", "dht.dtbo", "/usr/src:", "/var/tmp:")
         ]

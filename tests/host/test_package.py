@@ -25,7 +25,12 @@ def test_it_builds_for_two_series_without_their_source(
         assert installation.READINGS in installation.boot(tree, kernel)
     assert (tree.root / "boot/firmware/overlays/dht.dtbo").exists()
 
-    tree.run("apt-get purge -y dht-dkms")
+    tree.install(*package.parent.glob("python3-dht_*.deb"))
+    assert "not loaded" in tree.run("! dht list")
+    assert tree.run("python3 -c 'import Adafruit_DHT; print(Adafruit_DHT.DHT22)'") == "22\n"
+    assert not list(tree.root.glob("etc/systemd/system/*/dht-mqtt.service"))
+
+    tree.run("apt-get purge -y dht-dkms python3-dht")
     assert tree.leftovers() == []
 
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from . import kernels, linters, modules
+from . import kernels, linters, modules, python_jobs
 from .guest import Board, Guest
 from .kernels import Kernel
 from .runner import Job, Show
@@ -77,6 +77,7 @@ def usual() -> list[Job]:
         *_given_tree(),
         _suite("6.12", kernels.STABLE.fetch),
         _suite("7.x", kernels.BACKPORT.fetch),
+        *python_jobs.quick(),
         in_guest("Pi 3", kernels.STABLE.fetch, Board.PI3, "special/test_pi3.py"),
         _host_tests("building", "tests/host", *others),
         on_host("protocol", "cargo", "test", linters.CARGO_TARGET),
@@ -90,6 +91,7 @@ def everything() -> list[Job]:
         in_guest("suite on the debug kernel", DEBUG.fetch, Board.TIMED_FAST, "suite"),
         _host_file("upgrades", "upgrades"),
         _host_file("deploying", "deploy"),
+        *python_jobs.slow(),
         _host_file("other sources", "sources"),
         _host_file("a git clone", "clone"),
         _suite("PREEMPT_RT as a Pi 4", kernels.REALTIME.fetch, CHIP_LABEL=PI_4),
