@@ -8,9 +8,8 @@ from pathlib import Path
 from . import kernels, linters, modules, python_jobs
 from .guest import Board, Guest
 from .kernels import Kernel
-from .runner import Job, Show
+from .runner import Job, Show, host_tests, on_host
 from .rust_kernels import DEBUG, KUNIT
-from .workspace import run
 
 PI_4, PI_5 = "pinctrl-bcm2711", "pinctrl-rp1"
 # The host tests that have jobs of their own.
@@ -32,20 +31,8 @@ def in_guest(
     return Job(name, work)
 
 
-def on_host(name: str, *command: str | Path) -> Job:
-    def work(show: Show) -> bool:
-        show(run(*command))
-        return True
-
-    return Job(name, work)
-
-
-def _host_tests(name: str, *arguments: str) -> Job:
-    return on_host(name, "pytest", "-q", "--tb=short", "-p", "no:cacheprovider", *arguments)
-
-
 def _host_file(name: str, subject: str) -> Job:
-    return _host_tests(name, f"tests/host/test_{subject}.py")
+    return host_tests(name, f"tests/host/test_{subject}.py")
 
 
 def _suite(name: str, fetch: Callable[[], Kernel], **variables: str) -> Job:
@@ -79,7 +66,7 @@ def usual() -> list[Job]:
         _suite("7.x", kernels.BACKPORT.fetch),
         *python_jobs.quick(),
         in_guest("Pi 3", kernels.STABLE.fetch, Board.PI3, "special/test_pi3.py"),
-        _host_tests("building", "tests/host", *others),
+        host_tests("building", "tests/host", *others),
         on_host("protocol", "cargo", "test", linters.CARGO_TARGET),
         *(on_host(name, *command) for name, command in linters.commands().items()),
     ]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from . import archive, kernels, modules, pypi
 from .guest import Guest
-from .runner import Job, Show
+from .runner import Job, Show, host_tests
 from .workspace import CACHE, PROJECT, RigError, digest, once, run
 
 ADAFRUIT_OLD, ADAFRUIT_NEW = "Adafruit_DHT==1.4.0", "adafruit-circuitpython-dht==4.0.12"
@@ -111,23 +111,15 @@ def service_tests(show: Show) -> bool:
     return run_in_guest(command, show, broker() | {".": _debian(f"{SYSTEMD} {BROKER}")})
 
 
-def _host_job(name: str, *selection: str) -> Job:
-    def work(show: Show) -> bool:
-        show(run("pytest", "-q", "--tb=short", "-p", "no:cacheprovider", *selection))
-        return True
-
-    return Job(name, work)
-
-
 def quick() -> list[Job]:
     return [
         Job("Python", guest_tests),
-        _host_job("Python packaging", "tests/python", f"--ignore={HOME_ASSISTANT_TESTS}"),
+        host_tests("Python packaging", "tests/python", f"--ignore={HOME_ASSISTANT_TESTS}"),
     ]
 
 
 def slow() -> list[Job]:
-    return [_host_job("Home Assistant", HOME_ASSISTANT_TESTS), Job("MQTT service", service_tests)]
+    return [host_tests("Home Assistant", HOME_ASSISTANT_TESTS), Job("MQTT service", service_tests)]
 
 
 def benchmark() -> str:

@@ -7,8 +7,9 @@ from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 
-from .workspace import CORES, LOGS, PROJECT, RigError, say
+from .workspace import CORES, LOGS, PROJECT, RigError, run, say
 
 Show = Callable[[str], None]
 
@@ -22,6 +23,18 @@ class Job:
     name: str
     # Returns whether all went well.
     work: Callable[[Show], bool]
+
+
+def on_host(name: str, *command: str | Path) -> Job:
+    def work(show: Show) -> bool:
+        show(run(*command))
+        return True
+
+    return Job(name, work)
+
+
+def host_tests(name: str, *arguments: str) -> Job:
+    return on_host(name, "pytest", "-q", "--tb=short", "-p", "no:cacheprovider", *arguments)
 
 
 def _tally(lines: list[str], succeeded: bool) -> Counter[str]:

@@ -4,6 +4,7 @@
 import importlib.util
 import os
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from .finding import Finding, Verdict
 
 _MODULES = Path("/lib/modules")
 _DKMS = Path("/var/lib/dkms/dht")
+_FAILED_BUILDS = Path("/var/cache/dht")
 _OLDEST_KERNEL = [6, 12]
 _ADAFRUIT = {"Adafruit_DHT": "Adafruit_DHT", "adafruit_dht": "adafruit-circuitpython-dht"}
 
@@ -46,12 +48,15 @@ def _how_to_install(release: str) -> list[str]:
         return ["It needs Linux 6.12 or later. Run: sudo apt update && sudo apt full-upgrade"]
     if any(Path("/var/lib/dpkg/info").glob("dht-modules*.list")):
         return ["It was built on a PC, for another kernel. Run `make deploy` there again."]
+    if os.uname().machine == "aarch64" and sys.maxsize < 2**32:
+        return ["A 32-bit system cannot build for its 64-bit kernel. Run `make deploy` on a PC."]
 
     steps = []
     if not (_MODULES / release / "build").exists():
         steps.append(f"Get this kernel's headers: sudo apt install linux-headers-{release}")
     if _DKMS.exists():
-        steps += [f"The last build's output is in {log}" for log in _DKMS.glob("*/build/make.log")]
+        if (log := _FAILED_BUILDS / f"{release}.log").exists():
+            steps.append(f"The failed build's output is in {log}")
         steps.append("Build it again, and see why if that fails: sudo dpkg-reconfigure dht-dkms")
     else:
         steps.append("In the driver's source folder, run: make && sudo make install")

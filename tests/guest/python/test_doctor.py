@@ -29,7 +29,7 @@ def create() -> Iterator[Callable[[str], None]]:
         Path(path).touch()
 
     yield create
-    for folder in ("/lib/modules", "/var/lib/dkms", "/var/lib/dpkg/info"):
+    for folder in ("/lib/modules", "/var/lib/dkms", "/var/cache/dht", "/var/lib/dpkg/info"):
         shutil.rmtree(folder, ignore_errors=True)
 
 
@@ -45,8 +45,9 @@ def test_from_nothing_to_a_reading(run: Command, create: Callable[[str], None]) 
     assert f"apt install linux-headers-{RELEASE}" in fault(run)
     create(f"/lib/modules/{RELEASE}/build/Makefile")
     assert fault(run).splitlines()[1].endswith("make && sudo make install")
-    create("/var/lib/dkms/dht/0.2.0/build/make.log")
-    assert "/var/lib/dkms/dht/0.2.0/build/make.log" in fault(run)
+    create("/var/lib/dkms/dht/0.2.0/source")
+    create(f"/var/cache/dht/{RELEASE}.log")
+    assert f"/var/cache/dht/{RELEASE}.log" in fault(run)
     assert fault(run).endswith("sudo dpkg-reconfigure dht-dkms\n")
     create("/var/lib/dpkg/info/dht-modules.list")
     assert "Run `make deploy` there again" in fault(run)
