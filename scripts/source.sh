@@ -34,7 +34,7 @@ take_crates() {
 	key=$({
 		cat scripts/bundle/{take-crates,*.awk,kept-*,dropped-*}
 		stat -Lc '%n %s %Y' "$(realpath "$LINUX_SOURCE")"
-		[ ! -d "$LINUX_SOURCE" ] || find "$LINUX_SOURCE/rust/" -name '*.rs' -printf '%P %T@\n' | sort
+		[ ! -d "$LINUX_SOURCE/rust" ] || find "$LINUX_SOURCE/rust/" -name '*.rs' -printf '%P %T@\n' | sort
 	} | digest)
 	DHT_CRATES=$(cache_folder "source-$key")
 	(
