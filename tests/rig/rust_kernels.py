@@ -47,5 +47,5 @@ class Homemade:
         run(*make, "INSTALL_MOD_PATH=installed", "modules_install", cwd=tree)
 
 
-KUNIT = Homemade("kunit", ("kunit.config",), "5 to 12")
+KUNIT = Homemade("kunit", ("kunit.config", "small.config"), "5 to 12")
 DEBUG = Homemade("debug", ("kunit.config", "debug.config"), "10 to 25")
