@@ -3,7 +3,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from . import archive, kernels, modules
+from . import archive, kernels, modules, python_jobs
 from .guest import Guest
 from .linters import CARGO_TARGET
 from .workspace import PROJECT, RigError, run, say
@@ -34,4 +34,5 @@ def main() -> bool:
         for name, rows in {"host": pool.submit(_host), "guest": pool.submit(_guest)}.items():
             (RESULTS / f"{name}.tsv").write_text(rows.result())
     print(run("python3", "bench/report.py", RESULTS))
+    print(python_jobs.benchmark())
     return True
