@@ -8,6 +8,7 @@ from .kernels import Kernel
 from .workspace import CACHE, run
 
 DOWNLOADS = CACHE / "clean-downloads"
+RIG_VARIABLES = ("DHT_CACHE", "DHT_IN_TREE", "PYTHONPATH", "PYTHONPYCACHEPREFIX")
 
 
 class CleanTree:
@@ -44,7 +45,8 @@ class CleanTree:
                 "/etc/hosts",
             ),
             *mounts,
-            *("--unsetenv", "DHT_CACHE", "--setenv", "DEBIAN_FRONTEND", "noninteractive"),
+            *(word for name in RIG_VARIABLES for word in ("--unsetenv", name)),
+            *("--setenv", "DEBIAN_FRONTEND", "noninteractive"),
             *("bash", "-c", command),
         )
 
