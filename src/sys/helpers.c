@@ -33,6 +33,7 @@ u64 dht_ns_to_ms(u64 ns) { return div_u64(ns, NSEC_PER_MSEC); }
 void dht_usleep_range(unsigned long min, unsigned long max) { usleep_range(min, max); }
 void dht_set_current_state(unsigned int state) { set_current_state(state); }
 void dht_prepare_to_rcuwait(struct rcuwait *wait) { prepare_to_rcuwait(wait); }
+void dht_set_freezable(void) { set_freezable(); }
 void dht_try_to_freeze(void) { try_to_freeze(); }
 void dht_cond_resched(void) { cond_resched(); }
 struct task_struct *dht_kthread_create(int (*run)(void *), void *data, const char *name)

@@ -71,7 +71,7 @@ unsafe extern "C" fn run<S: Service>(service: *mut c_void) -> i32 {
     // SAFETY: By the caller's promise.
     let service = unsafe { &mut *service.cast::<S>() };
     // SAFETY: This is a kthread.
-    unsafe { bindings::set_freezable() };
+    unsafe { bindings::dht_set_freezable() };
 
     while !should_stop() {
         service.doorbell().take();

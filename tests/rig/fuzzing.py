@@ -5,8 +5,7 @@ import os
 from pathlib import Path
 
 from . import archive
-from .plan import on_host
-from .runner import Job
+from .runner import Job, on_host
 from .workspace import CACHE, PROJECT, once, run
 
 VERSION = "0.12.0"
