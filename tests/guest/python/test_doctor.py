@@ -95,6 +95,7 @@ def test_advice_for_a_sensor_that_fails(device: Device, line: Line, run: Command
 
 def test_failures_that_retries_or_holding_hide(device: Device, line: Line, run: Command) -> None:
     # With these two edges late, the frame could as well say 0.2 C.
+    line.measure(0.1, 6.4)
     levels = DHT22.levels(DHT22.frame(0.1, 6.4))
     edges = [falling_edges(levels)[index] for index in (32, 40)]
     line.play_first(*[(levels, [(edge - 5, edge + 62) for edge in edges])] * 3)
