@@ -2,7 +2,7 @@
 
 //! Properties of the decoder. Its success rates are the benchmark's business.
 
-use crate::model::{Chance, Host, Part, DHT22, LOADS, PARTS};
+use crate::model::{capture, Chance, Host, Part, DHT22, LOADS, PARTS, SI7021};
 use dht_protocol::{cause::Cause, frame::Frame, receiver::Outcome};
 
 /// A host that has heard nothing, and one that knows the part.
@@ -254,5 +254,23 @@ fn the_same_damage_in_every_try_settles_nothing() {
             let found = host.measure(DHT22.family, 9, reply).map(|reply| reply.frame);
             assert!(is_not_wrong(frame, found), "late by {lateness}: {found:?}");
         }
+    }
+}
+
+#[test]
+fn a_stale_edge_is_no_shift_when_the_host_was_held_up_after_letting_go() {
+    let mut chance = Chance(1);
+    let mut workspace = Box::new(std::array::from_fn(|_| Default::default()));
+    for part in [DHT22, SI7021] {
+        let (_, frame) = part.random_frame(&mut chance);
+        let mut capture = capture(&[]);
+        capture.restart(3_400_000);
+        let edges = [1.0].into_iter().chain(part.edges(frame, &mut chance));
+        capture.extend(edges.map(|edge| ((edge + 6.0) * 1000.0) as u32));
+
+        let mut receiver = Host::default().receiver;
+        receiver.begin(0);
+        let tries = [(); 2].map(|()| receiver.hear(part.family, &capture, true, &mut workspace));
+        assert_eq!(tries[1].map(|heard| heard.map(|reply| reply.frame)), Some(Ok(frame)));
     }
 }

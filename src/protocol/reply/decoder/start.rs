@@ -24,9 +24,10 @@ const ODD_LENGTHS: [RangeInclusive<Ticks>; 2] = [0..=us(300), us(64)..=us(640)];
 #[derive(Clone, Copy)]
 pub(super) struct Start([Estimate; 2]);
 
-/// When the host let go.
+/// When the host let go. It had by the first edge, since a line that is held low cannot fall.
 pub(super) fn release(capture: &Capture) -> Estimate {
-    let half = ticks(capture.released_by_ns()).min(us(400)) / 2;
+    let first_edge = capture.edges_ns().first().copied().unwrap_or(u32::MAX);
+    let half = ticks(capture.released_by_ns().min(first_edge)).min(us(400)) / 2;
     Estimate::new(half, half * 2 / 3)
 }
 
