@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
-from rig import archive, kernels, modules, userland
+from rig import archive, cross_build, kernels, modules, userland
 from rig.guest import Guest
 from rig.kernels import Kernel
 from rig.workspace import PROJECT, run
@@ -70,11 +70,11 @@ def pi_at(port: int, folder: Path) -> Pi:
 
 
 def make_repository(kernel: Kernel, folder: Path) -> None:
-    """The kernel's header packages for arm64, as an apt source."""
-    headers = f"linux-headers-{kernel.release}"
+    """The kernel's header packages, as an apt source."""
+    headers, architecture = f"linux-headers-{kernel.release}", kernel.architecture.debian
     parts = [
-        name if "common" in name else f"{name}:arm64"
-        for name in (headers, *archive.dependencies(f"{headers}:arm64"))
+        name if "common" in name else f"{name}:{architecture}"
+        for name in (headers, *archive.dependencies(f"{headers}:{architecture}"))
         if name.startswith(("linux-headers-", "linux-kbuild-"))
     ]
     folder.mkdir()
@@ -161,6 +161,22 @@ def test_installed_headers_and_a_kernel_that_waits_for_its_boot(
         ]
         later = pi.run(f"/usr/sbin/modinfo -k {backport.release} -F vermagic dht")
         assert later.startswith(backport.release)
+
+
+def test_the_build_for_a_32_bit_kernel(tmp_path: Path) -> None:
+    kernel = kernels.STABLE_32.fetch()
+    make_repository(kernel, tmp_path / "sent")
+    run("tar", "-cf", f"{kernel.release}.tar", "-C", "sent", ".", cwd=tmp_path)
+    assert cross_build.main("armhf", str(tmp_path))
+    run("dpkg-deb", "-x", *tmp_path.glob("dht-modules_*.deb"), tmp_path / "root")
+
+    module = tmp_path / "root/usr/lib/modules" / kernel.release / "updates/dht.ko"
+    session = (
+        "python3 /project/tests/guest/demo.py; insmod /modules/dht.ko gpiolist=2; cat /dev/dht0"
+    )
+    console: list[str] = []
+    Guest(kernel, [module, modules.simulator(kernel)]).run(session, console.append)
+    assert "Ok;19.7;38.2" in console
 
 
 def test_an_unreachable_host(tmp_path: Path) -> None:

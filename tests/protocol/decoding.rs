@@ -28,7 +28,7 @@ fn for_damaged_frames(
 ) {
     let chance = &mut Chance(7);
     for part in &PARTS {
-        for retries in [0, 2].repeat(250) {
+        for retries in [0, 2].repeat(500) {
             let frame = part.random_frame(chance).1;
             for (trained, host) in hosts(part, chance).iter_mut().enumerate() {
                 let reply = || {
