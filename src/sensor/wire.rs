@@ -74,7 +74,7 @@ fn exchange(
     wire.listen(|line, ring| {
         let began_at = time::now();
         line.set(false);
-        hold(pulse, time::now());
+        hold(pulse, began_at, ring);
         ring.wake_after(FRAME_EDGES);
         let origin = time::now();
         line.set(true);
@@ -85,11 +85,16 @@ fn exchange(
     })
 }
 
-fn hold(pulse: StartPulse, pulled_at: u64) {
-    let held_us = || elapsed_ns(pulled_at, time::now()) / 1000;
+/// Waits out a pulse that began no earlier than `began_at`.
+fn hold(pulse: StartPulse, began_at: u64, ring: &EdgeRing) {
+    let pulled_by = time::now();
     let margin_us = if pulse.aim_us + WAKE_UP_US > pulse.max_us { WAKE_UP_US } else { 0 };
-    time::sleep_us(pulse.aim_us.saturating_sub(held_us() + margin_us));
-    while held_us() < pulse.aim_us {
+    time::sleep_us(pulse.aim_us.saturating_sub(margin_us));
+
+    // The pulse's own edge may have interrupted us before that look at the clock.
+    let stamped_at = ring.since(began_at as u32).last().map(|after| began_at + u64::from(after));
+    let pulled_by = pulled_by.min(stamped_at.unwrap_or(u64::MAX));
+    while elapsed_ns(pulled_by, time::now()) / 1000 < pulse.aim_us {
         core::hint::spin_loop();
     }
 }
