@@ -73,6 +73,14 @@ fn a_clean_jump_on_a_quiet_machine_is_believed_at_once() {
 }
 
 #[test]
+fn a_lull_in_the_load_does_not_pass_for_a_quiet_machine() {
+    for mut sensor in settled(STORM) {
+        sensor.repeat(STEADY, IDLE, 24);
+        assert_eq!(sensor.read(&[DISGUISED, (STEADY, 0.0)]).0, Ok(STEADY));
+    }
+}
+
+#[test]
 fn under_load_a_flawless_frame_of_another_value_is_not_believed() {
     for mut sensor in settled(HEAVY).chain(settled(STORM)) {
         assert_eq!(sensor.read(&[DISGUISED, (STEADY, 0.0)]).0, Ok(STEADY));

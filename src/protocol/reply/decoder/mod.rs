@@ -161,7 +161,7 @@ impl Decoder {
                 frame.reading(question.models.forced).map(|_| Decoded {
                     candidates: Candidates::only(frame),
                     repaired: false,
-                    is_quiet: true,
+                    is_quiet: self.load.is_over(),
                     start,
                 })
             }

@@ -102,7 +102,7 @@ impl Repair<'_> {
         Some(candidates.map(|candidates| Decoded {
             candidates,
             repaired: !best.is_clean(),
-            is_quiet: self.load.is_quiet(),
+            is_quiet: self.load.is_over(),
             start,
         }))
     }

@@ -20,8 +20,9 @@ pub(super) const GLITCH: Cost = 18 * BIT;
 const ODD_START: Cost = 14 * BIT;
 
 /// The same for a timestamp that is early by so much. It shows that the latency has dropped in
-/// mid-frame, as it does again and again where time is read from a coarse clock.
-const SLIP: Cost = 14 * BIT;
+/// mid-frame, as it does again and again where time is read from a coarse clock. Any
+/// dearer, and a real capture sampled every 10 us fits no better than a rival with two late edges.
+const SLIP: Cost = 11 * BIT;
 const SLIPS: Range<Ticks> = us(4)..us(14);
 
 /// An edge this soon after a timestamp may have come before its interrupt was acknowledged.
