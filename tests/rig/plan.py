@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Which tests run where. In each list the long jobs come first."""
+"""Which tests run where. The usual jobs come first, and in each list the long ones."""
 
 import os
 from collections.abc import Callable
@@ -74,6 +74,7 @@ def usual() -> list[Job]:
 
 def everything() -> list[Job]:
     return [
+        *usual(),
         *endurance(1),
         in_guest("suite on the debug kernel", DEBUG.fetch, Board.TIMED_FAST, "suite"),
         _host_file("upgrades", "upgrades"),
@@ -89,5 +90,4 @@ def everything() -> list[Job]:
         in_guest(
             "races on PREEMPT_RT", kernels.REALTIME.fetch, Board.RACING, "special/test_races.py"
         ),
-        *usual(),
     ]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from kit import driver
+from kit import driver, system
 from kit.checks import OK
 from kit.driver import Device
 from kit.parts import AM2301, DHT11, DHT22, PARTS, SI7021, Part
@@ -99,10 +99,16 @@ def test_a_missed_try_fixes_no_model(device: Device, line: Line) -> None:
 def test_a_forced_model_sends_its_own_pulses_alone(line: Line, part: Part) -> None:
     driver.set_list(f"17:{part.family}")
     expected = line.plug(5.0, 50.0, part)
-    assert (Device(0).read(), line["pulses"]) == (expected, 1)
+    assert Device(0).read() == expected
+    answered = line["pulses"]
     line.unplug()
-    own_pulses = 2 if part is DHT22 else 1
-    assert (Device(0).read_rested(), line["pulses"]) == ("IOError\n", 1 + own_pulses)
+    assert Device(0).read_rested() == "IOError\n"
+    if part is SI7021 and system.IS_DEBUG_KERNEL:
+        # The sanitizers can stretch so exact a pulse, which is then sent again. Any other family's
+        # would come after it, and be over a millisecond long.
+        assert line["pulse_us"] < 1000
+    else:
+        assert (answered, line["pulses"]) == (1, 3 if part is DHT22 else 2)
 
 
 def test_a_wrongly_forced_model_gives_no_value(device: Device, line: Line) -> None:
