@@ -11,8 +11,8 @@ use super::{
     latency::Latency,
     path::opens_byte,
     tuning::{
-        ANY_STRETCH, CLOCK_PERCENTS, GUESSED_STRETCH_ERROR, GUESS_REACH, ODD_CLOCK_PERCENT, PARTS,
-        QUIET_JITTER, SAME_TIME,
+        ANY_STRETCH, CLOCK_PERCENTS, GUESSED_STRETCH_ERROR, GUESS_REACH, LEAST_GUESSED_JITTER,
+        ODD_CLOCK_PERCENT, PARTS, SAME_TIME, SPOILT_BY_EXTRA,
     },
     units::{divide, percentile, ticks, us, Estimate, Ticks},
 };
@@ -61,38 +61,54 @@ pub(super) fn lengths(capture: &Capture) -> [Ticks; 2] {
 }
 
 /// How late the rises come, by the timestamps that stand inside a bit where a rise can.
-pub(super) fn stretch(capture: &Capture, lengths: [Ticks; 2]) -> Estimate {
-    let is_bit = |span| lengths.iter().any(|length| (ticks(span) - length).abs() < SAME_TIME);
-    let stretches = capture.edges_ns().windows(3).filter_map(|three| match *three {
-        [fall, rise, next] if is_bit(next - fall) => {
-            Some(ticks(rise - fall) - short_wire_low(lengths))
-        }
-        _ => None,
-    });
-    let mut stretches = stretches.filter(|stretch| (0..3 * ANY_STRETCH.mean).contains(stretch));
-    if stretches.clone().nth(2).is_none() {
-        return ANY_STRETCH;
+///
+/// Where the ringing of a zero hides its fall, a one is in two parts that may be either way round:
+/// its low and its high, or a zero's fall to its own ringing. So zeros are asked first.
+pub(super) fn stretch(capture: &Capture, lengths @ [zero, one]: [Ticks; 2]) -> Estimate {
+    let (stamps, usual_low) = (capture.edges_ns(), short_wire_low(lengths));
+    let median = |length: Ticks, at_least: usize| {
+        let stretches = stamps.windows(3).filter_map(|three| {
+            let [low, high] = [1, 2].map(|edge| ticks(three[edge] - three[edge - 1]));
+            let stretch = if high < zero { low.max(high) } else { low } - usual_low;
+            let is_bit = (low + high - length).abs() < SAME_TIME;
+            (is_bit && (0..3 * ANY_STRETCH.mean).contains(&stretch)).then_some(stretch)
+        });
+        stretches.clone().nth(at_least - 1).map(|_| percentile(50, &mut { stretches }))
+    };
+    if let Some(stretch) = median(zero, 2) {
+        return Estimate::new(stretch, GUESSED_STRETCH_ERROR);
     }
-    Estimate::new(percentile(50, &mut stretches), GUESSED_STRETCH_ERROR)
+    let Some(longer) = median(one, 3) else { return ANY_STRETCH };
+    let whole_ones =
+        stamps.windows(2).filter(|it| (ticks(it[1] - it[0]) - one).abs() < GUESS_REACH);
+    let middle = one / 2 - usual_low;
+    if longer <= 2 * middle && whole_ones.count() < 3 {
+        // The shorter part could be the low too.
+        Estimate::new(middle, (longer - middle).max(GUESSED_STRETCH_ERROR))
+    } else {
+        Estimate::new(longer, GUESSED_STRETCH_ERROR)
+    }
 }
 
 pub(super) fn latency(capture: &Capture, lengths: [Ticks; 2], extra: i32) -> Latency {
+    // The extra timestamps miss by any amount, and so do those around them.
+    let astray = (extra * SPOILT_BY_EXTRA).min(FRAME_EDGES as i32).max(extra);
     let within = |percent: i32| {
-        // The extra timestamps miss by any amount.
         percentile(
-            divide(percent * FRAME_EDGES as i32, FRAME_EDGES as i32 + extra) as u32,
+            divide(percent * FRAME_EDGES as i32, FRAME_EDGES as i32 + astray) as u32,
             &mut misses(capture, lengths).map(Ticks::abs),
         ) + us(1) / 2
     };
     // Of the differences between two even draws, 50 % are within 0.29 of their range, and 88 %
     // within 0.65. Where the two disagree, some edges are far later than most.
-    Latency::even([within(50) * 7 / 2, (within(88) * 3 / 2).max(QUIET_JITTER)])
+    Latency::even([within(50) * 7 / 2, (within(88) * 3 / 2).max(LEAST_GUESSED_JITTER)])
 }
 
-/// How many timestamps were not asked for. Each splits a bit, and leaves a gap too short for a zero.
-/// Rises do that too, so where those were asked for, none is taken to be.
-pub(super) fn extra_stamps(capture: &Capture, [zero, _]: [Ticks; 2]) -> i32 {
+/// How many timestamps were not asked for. Each splits a bit, and leaves a gap too short for a zero,
+/// or half of a one. Rises do that too, so where those were asked for, none is taken to be.
+pub(super) fn extra_stamps(capture: &Capture, [zero, one]: [Ticks; 2]) -> i32 {
     let stamps = if capture.trigger() == Trigger::Falling { capture.edges_ns() } else { &[] };
-    let short = stamps.windows(2).filter(|pair| ticks(pair[1] - pair[0]) < zero * 3 / 4).count();
+    let part = (zero * 3 / 4).max(one / 2 + us(2));
+    let short = stamps.windows(2).filter(|pair| ticks(pair[1] - pair[0]) < part).count();
     short.min(stamps.len().saturating_sub(FRAME_EDGES)) as i32
 }

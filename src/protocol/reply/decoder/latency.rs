@@ -5,14 +5,14 @@
 //! The part of the latency that all edges share shows only in which of them merge. So lateness
 //! counts from the promptest edges of each frame.
 
-use super::super::capture::Trigger;
+use super::super::capture::{Capture, Trigger};
 use super::{
     path::Path,
     tuning::{
-        ASSUMED_EDGES, ASSUMED_SCALE, BLIND_HALF_LIFE, GUESSED_EDGES, LATENCY_MEMORY, MAX_MERGE,
-        TAIL, TAIL_HALF_LIFE, USUAL_BLIND,
+        ASSUMED_EDGES, ASSUMED_SCALE, BLIND_HALF_LIFE, GUESSED_EDGES, LATENCY_MEMORY, MAX_BLIND,
+        MAX_MERGE, TAIL, TAIL_HALF_LIFE, USUAL_BLIND,
     },
-    units::{divide, halved, one_in, squared, us, Cost, Estimate, Ratio, Ticks, NEVER},
+    units::{divide, halved, one_in, squared, ticks, us, Cost, Estimate, Ratio, Ticks, NEVER},
 };
 
 /// A bin is 2 us wide, half the jitter of the steadiest machine.
@@ -52,12 +52,14 @@ pub(super) struct Latency {
     /// The latency that all edges share. An edge that is due this soon after a timestamp came
     /// before it, and gets none of its own.
     blind: Ticks,
+    /// The most that it can be: a fall has come this soon after a timestamp, and got its own.
+    closest_pair: Ticks,
 }
 
 impl Latency {
     /// A guess, half of whose edges are spread evenly over each of `ranges`.
     pub(super) fn even(ranges: [Ticks; 2]) -> Self {
-        let mut even = Self { counts: [0; BINS], blind: 0 };
+        let mut even = Self { counts: [0; BINS], blind: 0, closest_pair: MAX_BLIND };
         for range in ranges {
             even.add(range * 7 / 16, range / 2);
         }
@@ -78,6 +80,7 @@ impl Latency {
         let is_telling = path.trigger == Trigger::Both;
         let unmerged = if is_telling { (self.blind + USUAL_BLIND) / 2 } else { self.blind };
         self.blind += (unmerged.max(path.widest_merge).min(path.closest_pair) - self.blind) / 4;
+        self.closest_pair = self.closest_pair.min(path.closest_pair);
     }
 
     /// For when rises made no sense. Most likely they hid falls, which shows nowhere else.
@@ -109,7 +112,11 @@ impl Latency {
         }
     }
 
-    pub(super) fn tariff(&self) -> Tariff {
+    /// A steady machine may be slow without showing it, so a merge is free unless this capture or
+    /// an earlier one has had two edges as close together.
+    pub(super) fn tariff(&self, capture: &Capture) -> Tariff {
+        let gaps = capture.edges_ns().windows(2).map(|pair| ticks(pair[1] - pair[0]));
+        let blind = gaps.fold(self.closest_pair, Ticks::min).max(self.blind);
         let mut below = [0; BINS + 1];
         let mut total = 0;
         for ((seen, assumed), below) in self.counts.iter().zip(ASSUMED).zip(&mut below[1..]) {
@@ -121,7 +128,7 @@ impl Latency {
             below.windows(4).map(|sums| (sums[3] - sums[0] + 5 * (sums[2] - sums[1])) / 8);
         let commonness = blurred.map(|count| count / 16 * one_in(count)).sum();
         let usual = one_in(BIN) - divide(commonness, total / 16);
-        Tariff { below, usual, blind: self.blind, surprise: one_in(total) + usual - one_in(us(1)) }
+        Tariff { below, usual, blind, surprise: one_in(total) + usual - one_in(us(1)) }
     }
 }
 

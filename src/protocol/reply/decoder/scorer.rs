@@ -43,7 +43,7 @@ pub(super) struct Ending {
     pub(super) node: u8,
     /// The timestamps after the frame's last rise.
     pub(super) left_over: u8,
-    /// Whether there is no trailer, and yet a timestamp where a further bit would end.
+    /// Whether there is a timestamp where a further bit would end, after the trailer if there is one.
     pub(super) has_spare_bit: bool,
 }
 
@@ -71,7 +71,7 @@ pub(super) struct Scorer<'a> {
 impl<'a> Scorer<'a> {
     pub(super) fn new(capture: &'a Capture, known: &'a Knowledge) -> Self {
         let (tariff, rises) =
-            (known.latency.tariff(), known.cable.rises(capture.trigger(), known.is_proven));
+            (known.latency.tariff(capture), known.cable.rises(capture.trigger(), known.is_proven));
         Self {
             capture,
             start: &known.start,
@@ -248,15 +248,17 @@ impl<'a> Scorer<'a> {
         let beyond = count_after(stamps, trailer_end + zero / 2);
         let overrun = (beyond * self.stray + toll.shown.min(self.stray) - self.stray).max(0);
 
-        let fits =
-            |stamp, one, range: Range<Ticks>| range.contains(&(ticks(stamp) - due(one).mean));
+        let trailer = if has_trailer { trailer_end - node.time.mean } else { 0 };
+        let fits = |stamp, one, range: Range<Ticks>| {
+            range.contains(&(ticks(stamp) - trailer - due(one).mean))
+        };
         // An explanation with more strays than rises has not found out when rises come.
         let knows_rises = usize::from(node.used) <= FRAME_EDGES + 2 * usize::from(node.rises[1]);
         let ends_bit = |&stamp: &u32| {
             [false, true].iter().any(|&one| fits(stamp, Some(one), -LATE..TAIL))
                 && !(knows_rises && fits(stamp, None, -QUIET_JITTER..QUIET_JITTER))
         };
-        let has_spare_bit = !has_trailer && stamps.iter().skip(node.used.into()).any(ends_bit);
+        let has_spare_bit = stamps.iter().skip(node.used.into()).any(ends_bit);
 
         let mut best = Ending::NONE;
         self.explain(due(None), toll, Sighting::of(node), NEVER, &mut |rise| {

@@ -11,7 +11,9 @@ use super::{
     path::{bit_mask, opens_byte, Path},
     scorer::{last_stamp, Ending, Scorer},
     start,
-    tuning::{BEARABLE, BEARABLE_PER_EDGE, CUT_OFF, LATE, LEAST_WIDTH, WALK_SHARES, WIDTH},
+    tuning::{
+        BEARABLE, BEARABLE_PER_EDGE, CUT_OFF, LATE, MAX_SHARES, RIVAL_SCALE, WALK_SHARES, WIDTH,
+    },
     units::{Cost, Estimate, NEVER},
 };
 
@@ -50,15 +52,16 @@ impl<'a> Search<'a> {
         let release = Node::new(start::release(capture), 0, [0; 2], Link::default());
         first.open();
         scorer.extend(0, (0, &release, &known.clock), first);
-        first.close(0);
+        let mut least = first.close(0);
         let mut before = &*first;
         for (fall, layer) in (1..).zip(rest) {
             layer.open();
-            // A fall may take two shares of what is left: a few have most of the rivals.
-            let share = budget.left() / (FRAME_EDGES + WALK_SHARES - fall) as u32;
-            let kept = budget.left() - 2 * share;
-            for (rank, origin @ (_, node, _)) in before.live().enumerate() {
-                if rank >= LEAST_WIDTH && budget.left() < kept {
+            let had = budget.left();
+            let share = had / (FRAME_EDGES + WALK_SHARES - fall) as u32;
+            for origin @ (_, node, _) in before.live() {
+                // A few falls have most of the close rivals, so the budget goes where those are.
+                let distance = (RIVAL_SCALE + node.cost() - least) as u32;
+                if (had - budget.left()) * distance > share * MAX_SHARES * RIVAL_SCALE as u32 {
                     break;
                 }
                 budget.spend(scorer.extend(fall, origin, layer))?;
@@ -66,7 +69,8 @@ impl<'a> Search<'a> {
                     cut_off = cut_off.min(node.cost() + CUT_OFF);
                 }
             }
-            if layer.close(fall) > bearable(fall) {
+            least = layer.close(fall);
+            if least > bearable(fall) {
                 return None;
             }
             before = layer;

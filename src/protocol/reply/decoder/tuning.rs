@@ -69,6 +69,11 @@ pub(super) const GUESSED_ONE_ERROR: Ticks = ticks(2500);
 pub(super) const GUESSED_STRETCH_ERROR: Ticks = us(4);
 /// The guessed latency counts as this many edges, a frame and a half.
 pub(super) const GUESSED_EDGES: i32 = 64;
+/// It is at least this wide: the 4 us of a machine without load, and a part's wander.
+pub(super) const LEAST_GUESSED_JITTER: Ticks = us(5);
+/// The gaps that one extra timestamp is taken to spoil. Most ringing takes a fall's place on a slow
+/// machine, and so is not counted as extra. By trial.
+pub(super) const SPOILT_BY_EXTRA: i32 = 6;
 /// Further timestamps in a frame are taken for ringing. A thousand spikes a second make this many.
 pub(super) const MAX_GUESSED_STRAYS: i32 = 4;
 
@@ -78,6 +83,8 @@ pub(super) const MAX_GUESSED_STRAYS: i32 = 4;
 pub(super) const QUIET_JITTER: Ticks = us(8);
 /// The least latency of such a machine.
 pub(super) const USUAL_BLIND: Ticks = us(5);
+/// That of the slowest machine that can be read: any more would hide the fall after a zero's rise.
+pub(super) const MAX_BLIND: Ticks = us(28);
 /// An edge that is later than this was held up: three times that jitter.
 pub(super) const LATE: Ticks = us(12);
 /// Lateness that has not been seen counts as this many edges, half of them within the scale.
@@ -123,17 +130,20 @@ pub(super) const RAREST_STRAY: Cost = halved(18);
 
 // The search. More of each gained nothing within the budget.
 
-/// The nodes kept for each fall, and how many of them are followed even when the budget is short.
+/// The nodes kept for each fall.
 pub(super) const WIDTH: usize = 9;
-pub(super) const LEAST_WIDTH: usize = 2;
+/// A node as good as the best is followed until its fall has taken so many shares of the budget, and
+/// one that is behind by the scale until half as many. By trial.
+pub(super) const MAX_SHARES: u32 = 6;
+pub(super) const RIVAL_SCALE: Cost = halved(3);
 /// The ways into a node that are kept.
 pub(super) const LINKS: usize = 3;
 /// Explanations that far behind the best are dropped.
 pub(super) const BEAM: Cost = halved(23);
 /// Times this close are one belief. The closest that differ by a bit are 13 us apart.
 pub(super) const SAME_TIME: Ticks = us(6);
-/// The walk counts as so many falls when the budget is shared out, which leaves it a fifth or more.
-pub(super) const WALK_SHARES: usize = 36;
+/// The walk counts as so many falls when the budget is shared out. By trial.
+pub(super) const WALK_SHARES: usize = 44;
 /// The candidates that are kept.
 pub(super) const KEPT: usize = 8;
 /// How far behind the best frame rivals are looked for: two halvings beyond [`FAR_ODDS`], and one
