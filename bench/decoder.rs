@@ -12,7 +12,7 @@ mod model;
 
 use model::{
     Cable, Case, Listening, Machine, Method, Part, Scene, Tally, Values, CABLES, DHT22, LOADS,
-    PARTS, SHAPES,
+    PARTS, SHAPES, SLUGGISH,
 };
 use std::{sync::Mutex, thread};
 
@@ -45,6 +45,7 @@ fn cases() -> Vec<(Case, usize)> {
             add(&[DHT22], &SHAPES, sound, kind, 5_000);
         }
         add(&PARTS, &LOADS[..2], &CABLES, (Room, Defaults), 2_000);
+        add(&PARTS, &[SLUGGISH], &CABLES, (Room, Defaults), 2_000);
         add(&[DHT22], &LOADS[1..2], &CABLES, (Room, FirstRead), 1_000);
         if listening == Listening::FallsOnly {
             add(&[DHT22], &LOADS, sound, (Room, Threshold), 100_000);

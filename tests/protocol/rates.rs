@@ -7,7 +7,7 @@
 
 use crate::model::{
     Cable, Case, Listening, Machine, Method, Part, Scene, Values, CABLES, DHT22, LOADS, PARTS,
-    SHAPES,
+    SHAPES, SLUGGISH,
 };
 use Listening::{AsAsked, FallsOnly};
 
@@ -115,6 +115,7 @@ fn each_cable() {
         for listening in Listening::ALL {
             assert_fails_about(0.05, 300, lay(cable, case(part, BUSY, listening, ROOM)));
         }
+        assert_fails_about(0.3, 300, lay(cable, case(part, SLUGGISH, AsAsked, ROOM)));
     }
 }
 

@@ -4,7 +4,7 @@
 
 use crate::model::{
     capture, Air, Cable, Chance, Host, Listening, Machine, Part, Read, Scene, Values, CABLES,
-    DHT11, DHT22, LOADS, PARTS, SHAPES, SI7021,
+    DHT11, DHT22, LOADS, PARTS, SHAPES, SI7021, SLUGGISH,
 };
 use dht_protocol::{capture::Trigger, cause::Cause, decoder::WireReport, frame::Frame};
 
@@ -104,6 +104,28 @@ fn no_cable_shifts_a_frame() {
     let chance = &mut Chance(33);
     for cable in CABLES.repeat(4) {
         assert!(is_read_and_never_shifted(|part| part, cable, chance), "{}", cable.name);
+    }
+}
+
+/// There a zero shows by its rise alone, and the rises spell the frame a bit late.
+#[test]
+fn rises_that_hide_falls_shift_nothing() {
+    let chance = &mut Chance(48);
+    let wires = (0..=20).flat_map(|us| [0.0, 0.4, 1.0].map(|ringing| (f64::from(us), ringing)));
+    for (part, (stretch, ringing)) in wires.flat_map(|wire| PARTS.map(|part| (part, wire))) {
+        let frame = if part.name == "DHT11" { SHIFTABLE_DHT11 } else { SHIFTABLE };
+        let cable = Cable { stretch, ringing, ..Cable::SOUND };
+        let scene = Scene { cable, ..Scene::on(&SLUGGISH, Listening::AsAsked) };
+        for begins_with_rises in [false, true].repeat(4) {
+            let mut host = Host::default();
+            if begins_with_rises {
+                host.receiver.time_rises();
+            }
+            let mut reply = |trigger| scene.stamps(&part, frame, trigger, chance);
+            let mut read = || host.measure_with(part.family, 2, scene.listening, &mut reply).ok();
+            let found = (0..40).find_map(|_| read()).map(|reply| reply.frame);
+            assert_eq!(found, Some(frame), "{}, {stretch} us slow, {ringing} ring", part.name);
+        }
     }
 }
 

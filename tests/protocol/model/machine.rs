@@ -42,6 +42,9 @@ pub const LOADS: [Machine; 4] = [
     loaded("storm", STORM),
 ];
 
+/// As through the Pi 5's pin driver in the guest. On a slow wire, a zero's ringing hides its fall.
+pub const SLUGGISH: Machine = uneven("even, 11 to 15", |chance| chance.between(11.0, 15.0));
+
 pub const SHAPES: [Machine; 13] = [
     uneven("even, 5 to 25", |chance| chance.between(5.0, 25.0)),
     uneven("even, 10 to 35", |chance| chance.between(10.0, 35.0)),

@@ -18,6 +18,6 @@ pub use self::{
     case::{Case, Method, Tally},
     chance::Chance,
     host::{capture, Host, Listening, Read, Scene},
-    machine::{Machine, LOADS, SHAPES},
+    machine::{Machine, LOADS, SHAPES, SLUGGISH},
     part::{Part, AM2301, DHT11, DHT22, PARTS, SI7021},
 };

@@ -71,7 +71,7 @@ pub(super) fn stretch(capture: &Capture, lengths @ [zero, one]: [Ticks; 2]) -> E
             let [low, high] = [1, 2].map(|edge| ticks(three[edge] - three[edge - 1]));
             let stretch = if high < zero { low.max(high) } else { low } - usual_low;
             let is_bit = (low + high - length).abs() < SAME_TIME;
-            (is_bit && (0..3 * ANY_STRETCH.mean).contains(&stretch)).then_some(stretch)
+            (is_bit && (-SAME_TIME..3 * ANY_STRETCH.mean).contains(&stretch)).then_some(stretch)
         });
         stretches.clone().nth(at_least - 1).map(|_| percentile(50, &mut { stretches }))
     };
@@ -104,11 +104,10 @@ pub(super) fn latency(capture: &Capture, lengths: [Ticks; 2], extra: i32) -> Lat
     Latency::even([within(50) * 7 / 2, (within(88) * 3 / 2).max(LEAST_GUESSED_JITTER)])
 }
 
-/// How many timestamps were not asked for. Each splits a bit, and leaves a gap too short for a zero,
-/// or half of a one. Rises do that too, so where those were asked for, none is taken to be.
-pub(super) fn extra_stamps(capture: &Capture, [zero, one]: [Ticks; 2]) -> i32 {
+/// How many timestamps were not asked for. Each splits a bit, so that two gaps take no longer than a
+/// one. Rises do that too, so where those were asked for, none is taken to be.
+pub(super) fn extra_stamps(capture: &Capture, [_, one]: [Ticks; 2]) -> i32 {
     let stamps = if capture.trigger() == Trigger::Falling { capture.edges_ns() } else { &[] };
-    let part = (zero * 3 / 4).max(one / 2 + us(2));
-    let short = stamps.windows(2).filter(|pair| ticks(pair[1] - pair[0]) < part).count();
-    short.min(stamps.len().saturating_sub(FRAME_EDGES)) as i32
+    let split = stamps.windows(3).filter(|three| ticks(three[2] - three[0]) < one + SAME_TIME);
+    split.count().min(stamps.len().saturating_sub(FRAME_EDGES)) as i32
 }

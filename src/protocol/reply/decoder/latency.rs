@@ -112,11 +112,12 @@ impl Latency {
         }
     }
 
-    /// A steady machine may be slow without showing it, so a merge is free unless this capture or
-    /// an earlier one has had two edges as close together.
-    pub(super) fn tariff(&self, capture: &Capture) -> Tariff {
+    /// A steady machine can be slow, which shows only once rises hide falls. So where those may
+    /// come, a merge is free unless this capture or an earlier one has had two edges as close.
+    pub(super) fn tariff(&self, capture: &Capture, has_rises: bool) -> Tariff {
         let gaps = capture.edges_ns().windows(2).map(|pair| ticks(pair[1] - pair[0]));
-        let blind = gaps.fold(self.closest_pair, Ticks::min).max(self.blind);
+        let most = if has_rises { gaps.fold(self.closest_pair, Ticks::min) } else { 0 };
+        let blind = self.blind.max(most);
         let mut below = [0; BINS + 1];
         let mut total = 0;
         for ((seen, assumed), below) in self.counts.iter().zip(ASSUMED).zip(&mut below[1..]) {

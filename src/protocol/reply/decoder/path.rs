@@ -76,7 +76,11 @@ impl Path {
             as i32
     }
 
-    pub(super) fn rings(&self) -> bool {
+    pub(super) fn lacks_falls(&self) -> bool {
+        self.lateness.iter().any(|[_, fall]| fall.is_none())
+    }
+
+    fn rings(&self) -> bool {
         self.trigger == Trigger::Falling && self.rises_shown() > 0
     }
 

@@ -70,8 +70,8 @@ pub(super) struct Scorer<'a> {
 
 impl<'a> Scorer<'a> {
     pub(super) fn new(capture: &'a Capture, known: &'a Knowledge) -> Self {
-        let (tariff, rises) =
-            (known.latency.tariff(capture), known.cable.rises(capture.trigger(), known.is_proven));
+        let rises = known.cable.rises(capture.trigger(), known.is_proven);
+        let tariff = known.latency.tariff(capture, rises.may_show());
         Self {
             capture,
             start: &known.start,
@@ -258,7 +258,9 @@ impl<'a> Scorer<'a> {
             [false, true].iter().any(|&one| fits(stamp, Some(one), -LATE..TAIL))
                 && !(knows_rises && fits(stamp, None, -QUIET_JITTER..QUIET_JITTER))
         };
-        let has_spare_bit = stamps.iter().skip(node.used.into()).any(ends_bit);
+        // Where a trailer ends is less sure, and only rises can pass for a bit before it.
+        let has_spare_bit = (!has_trailer || node.rises[1] > 0)
+            && stamps.iter().skip(node.used.into()).any(ends_bit);
 
         let mut best = Ending::NONE;
         self.explain(due(None), toll, Sighting::of(node), NEVER, &mut |rise| {
