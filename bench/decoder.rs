@@ -46,6 +46,7 @@ fn cases() -> Vec<(Case, usize)> {
         }
         add(&PARTS, &LOADS[..2], &CABLES, (Room, Defaults), 2_000);
         add(&PARTS, &[SLUGGISH], &CABLES, (Room, Defaults), 2_000);
+        add(&PARTS, &[SLUGGISH], &CABLES, (Room, FirstRead), 500);
         add(&[DHT22], &LOADS[1..2], &CABLES, (Room, FirstRead), 1_000);
         if listening == Listening::FallsOnly {
             add(&[DHT22], &LOADS, sound, (Room, Threshold), 100_000);

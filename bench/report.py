@@ -95,7 +95,7 @@ def print_host(rates: Rates) -> None:
     print_loads("Other values", ["Values", "Edges"], rows)
 
     columns = [Case(), Case(method="first_read"), one_frame, one_frame._replace(edges="falls")]
-    shapes = sorted({case.machine for case in rates} - set(LOADS))
+    shapes = sorted({case.machine for case in rates if case.cable == "sound"} - set(LOADS))
     print_table(
         "Shapes of latency",
         ["Latency in us", "Room", "Room, first read", "One frame", "One frame, falls"],
@@ -104,14 +104,24 @@ def print_host(rates: Rates) -> None:
 
 
 def print_cables(rates: Rates) -> None:
+    on_cables = [case for case in rates if case.cable != "sound"]
+
     def cells(cable: str) -> list[Rate]:
-        cases = [it for it in rates if it.cable == cable and it.method == "defaults"]
+        cases = [it for it in on_cables if it.machine in LOADS and it.method == "defaults"]
+        cases = [it for it in cases if it.cable == cable]
         steady = [added_up(rates[it] for it in cases if it.edges == edges) for edges in EDGES]
         return [*steady, rates[Case(machine="busy", cable=cable, method="first_read")]]
 
-    cables = dict.fromkeys(case.cable for case in rates if case.cable != "sound")
+    cables = dict.fromkeys(case.cable for case in on_cables)
     heads = ["Cable", "Both edges", "Falls", "First read"]
     print_table("Cables", heads, ([cable, *cells(cable)] for cable in cables))
+
+    def sluggish(part: str, method: str) -> Rate:
+        cases = [it for it in on_cables if it.machine not in LOADS and it.edges == "both"]
+        return added_up(rates[it] for it in cases if (it.part, it.method) == (part, method))
+
+    rows = ([part, sluggish(part, "defaults"), sluggish(part, "first_read")] for part in PARTS)
+    print_table("Cables on a sluggish machine", ["Part", "Room", "First read"], rows)
 
 
 def print_guests(guests: dict[str, Rates]) -> None:

@@ -115,7 +115,16 @@ fn each_cable() {
         for listening in Listening::ALL {
             assert_fails_about(0.05, 300, lay(cable, case(part, BUSY, listening, ROOM)));
         }
-        assert_fails_about(0.3, 300, lay(cable, case(part, SLUGGISH, AsAsked, ROOM)));
+    }
+}
+
+/// Most failures are a new driver's. A Si7021's low and high are then about as long as its zero, and
+/// can take some dozens of reads to tell apart.
+#[test]
+fn each_cable_on_a_sluggish_machine() {
+    for (part, cable) in PARTS.into_iter().flat_map(|part| CABLES.map(|cable| (part, cable))) {
+        let percent = if part.name == "Si7021" { 2.0 } else { 0.1 };
+        assert_fails_about(percent, 1000, lay(cable, case(part, SLUGGISH, AsAsked, ROOM)));
     }
 }
 

@@ -62,8 +62,8 @@ pub(super) fn lengths(capture: &Capture) -> [Ticks; 2] {
 
 /// How late the rises come, by the timestamps that stand inside a bit where a rise can.
 ///
-/// Where the ringing of a zero hides its fall, a one is in two parts that may be either way round:
-/// its low and its high, or a zero's fall to its own ringing. So zeros are asked first.
+/// Where ringing hides the falls of zeros, only ones are seen in two parts, and either of those may
+/// be the low. So zeros are asked first.
 pub(super) fn stretch(capture: &Capture, lengths @ [zero, one]: [Ticks; 2]) -> Estimate {
     let (stamps, usual_low) = (capture.edges_ns(), short_wire_low(lengths));
     let median = |length: Ticks, at_least: usize| {
