@@ -83,7 +83,7 @@ pub(super) const MAX_GUESSED_STRAYS: i32 = 4;
 pub(super) const QUIET_JITTER: Ticks = us(8);
 /// The least latency of such a machine.
 pub(super) const USUAL_BLIND: Ticks = us(5);
-/// That of the slowest machine that can be read: any more would hide the fall after a zero's rise.
+/// The most that it is taken to be unseen: a zero's high, which a rise then always hides.
 pub(super) const MAX_BLIND: Ticks = us(28);
 /// An edge that is later than this was held up: three times that jitter.
 pub(super) const LATE: Ticks = us(12);
