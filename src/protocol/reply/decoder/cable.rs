@@ -31,10 +31,6 @@ impl Toll {
 pub(super) struct Rises(Option<[i32; 2]>);
 
 impl Rises {
-    pub(super) fn may_show(&self) -> bool {
-        self.0.is_some()
-    }
-
     /// For the next rise of an explanation that has hidden and shown so many. Counting those lets
     /// the first frame on a new wire tell its share by itself.
     pub(super) fn toll(&self, counts: [u8; 2]) -> Toll {

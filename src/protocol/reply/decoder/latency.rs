@@ -112,12 +112,11 @@ impl Latency {
         }
     }
 
-    /// A steady machine can be slow, which shows only once rises hide falls. So where those may
-    /// come, a merge is free unless this capture or an earlier one has had two edges as close.
-    pub(super) fn tariff(&self, capture: &Capture, has_rises: bool) -> Tariff {
+    pub(super) fn tariff(&self, capture: &Capture) -> Tariff {
+        // A steady machine can be slow, which shows only once rises hide falls. So one may, unless
+        // this capture or an earlier one has had two edges as close.
         let gaps = capture.edges_ns().windows(2).map(|pair| ticks(pair[1] - pair[0]));
-        let most = if has_rises { gaps.fold(self.closest_pair, Ticks::min) } else { 0 };
-        let blind = self.blind.max(most);
+        let blind = [self.blind, gaps.fold(self.closest_pair, Ticks::min).max(self.blind)];
         let mut below = [0; BINS + 1];
         let mut total = 0;
         for ((seen, assumed), below) in self.counts.iter().zip(ASSUMED).zip(&mut below[1..]) {
@@ -142,7 +141,8 @@ pub(super) struct Tariff {
     usual: Cost,
     /// The average cost of a timestamp, given to the microsecond.
     surprise: Cost,
-    blind: Ticks,
+    /// How soon after a timestamp an edge merges for free: any edge, and a fall after its rise.
+    blind: [Ticks; 2],
 }
 
 impl Tariff {
@@ -152,8 +152,8 @@ impl Tariff {
     }
 
     /// What it costs that an edge which is due `gap` after a timestamp merged with that one's.
-    pub(super) fn merge(&self, gap: Ticks) -> Cost {
-        match gap - self.blind {
+    pub(super) fn merge(&self, gap: Ticks, follows_rise: bool) -> Cost {
+        match gap - self.blind[usize::from(follows_rise)] {
             ..=0 => 0,
             excess @ ..MAX_MERGE => halved(excess) / BLIND_HALF_LIFE,
             _ => NEVER,

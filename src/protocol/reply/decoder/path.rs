@@ -80,13 +80,14 @@ impl Path {
         self.lateness.iter().any(|[_, fall]| fall.is_none())
     }
 
-    fn rings(&self) -> bool {
-        self.trigger == Trigger::Falling && self.rises_shown() > 0
+    /// Whether a timestamp is stray, or of a rise that was not asked for.
+    pub(super) fn has_extra_stamps(&self) -> bool {
+        self.strays > 0 || (self.trigger == Trigger::Falling && self.rises_shown() > 0)
     }
 
     /// Whether no edge was late, and every timestamp was asked for.
     pub(super) fn is_clean(&self) -> bool {
-        self.edges_later_than(LATE) == 0 && self.strays == 0 && !self.rings()
+        self.edges_later_than(LATE) == 0 && !self.has_extra_stamps()
     }
 
     /// The lateness of the edges that do not touch these bits. The first fall is left out: no bit

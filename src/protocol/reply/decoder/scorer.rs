@@ -70,8 +70,8 @@ pub(super) struct Scorer<'a> {
 
 impl<'a> Scorer<'a> {
     pub(super) fn new(capture: &'a Capture, known: &'a Knowledge) -> Self {
-        let rises = known.cable.rises(capture.trigger(), known.is_proven);
-        let tariff = known.latency.tariff(capture, rises.may_show());
+        let (tariff, rises) =
+            (known.latency.tariff(capture), known.cable.rises(capture.trigger(), known.is_proven));
         Self {
             capture,
             start: &known.start,
@@ -199,7 +199,8 @@ impl<'a> Scorer<'a> {
             let next = last_stamp(self.capture, used + 1).filter(|_| !is_past);
             // A fall that merged would leave a prompt timestamp to be a stray, which is never better.
             if !is_fall || next.is_none_or(|stamp| stamp > due.mean + LATE) {
-                let merge = gap.map_or(NEVER, |gap| self.tariff.merge(gap - leeway));
+                let follows_rise = is_fall && before.fate == Fate::Stamped && used == before.used;
+                let merge = gap.map_or(NEVER, |gap| self.tariff.merge(gap - leeway, follows_rise));
                 let fate = if merge <= toll.hidden { Fate::Merged } else { Fate::Hidden };
                 take(cost + merge.min(toll.hidden), used, due, fate);
             }

@@ -97,9 +97,9 @@ pub(super) fn is_strained(search: &Search<'_>) -> bool {
 
 /// Whether the timestamps can fit another frame as well as the one that was sent. Under load, two
 /// falls can be late by just the difference between a zero and a one. On a slow wire, ringing can
-/// come just when a zero would end, and a rise can hide a fall. Any damage may be the first sign.
+/// come just when a zero would end, and hide its fall. The first to do so passes for a stray.
 pub(super) fn may_mislead(best: &Path, load: &Load) -> bool {
-    load.is_remembered() || !best.is_clean() || best.lacks_falls()
+    load.is_remembered() || best.has_extra_stamps() || best.lacks_falls()
 }
 
 /// For a frame whose bits are clear: it is that one, or none.
@@ -189,7 +189,9 @@ pub(super) fn accept(
         return Err(Cause::AllZero);
     }
     // A flawless frame of another value nearly always is unexpected.
-    if hearing.may_mislead && air.jumps() <= jumpy && air.doubt_of_witness(reading) > WITNESS {
+    // With a new sensor, one late edge is all that there is to tell of a load.
+    let may_be_fooled = hearing.may_mislead || !(hearing.is_clean || hearing.is_proven);
+    if may_be_fooled && air.jumps() <= jumpy && air.doubt_of_witness(reading) > WITNESS {
         return Err(Cause::Ambiguous);
     }
     Ok((Reply { frame, reading, repaired: !hearing.is_clean }, family))
