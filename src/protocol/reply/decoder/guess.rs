@@ -12,9 +12,9 @@ use super::{
     path::opens_byte,
     tuning::{
         ANY_STRETCH, CLOCK_PERCENTS, GUESSED_STRETCH_ERROR, GUESS_REACH, LEAST_GUESSED_JITTER,
-        ODD_CLOCK_PERCENT, PARTS, SAME_TIME, SPOILT_BY_EXTRA,
+        ODD_CLOCK_PERCENT, PARTS, SAME_TIME, SPOILT_BY_EXTRA, STRETCHES,
     },
-    units::{divide, percentile, ticks, us, Estimate, Ticks},
+    units::{divide, ticks, us, Estimate, Ticks, Times},
 };
 
 /// For each timestamp, by how little a later one misses being a zero or a one after it.
@@ -65,24 +65,25 @@ pub(super) fn lengths(capture: &Capture) -> [Ticks; 2] {
 /// Where ringing hides the falls of zeros, only ones are seen in two parts, and either of those may
 /// be the low. So zeros are asked first.
 pub(super) fn stretch(capture: &Capture, lengths @ [zero, one]: [Ticks; 2]) -> Estimate {
-    let (stamps, usual_low) = (capture.edges_ns(), short_wire_low(lengths));
-    let median = |length: Ticks, at_least: usize| {
-        let stretches = stamps.windows(3).filter_map(|three| {
-            let [low, high] = [1, 2].map(|edge| ticks(three[edge] - three[edge - 1]));
-            let stretch = if high < zero { low.max(high) } else { low } - usual_low;
-            let is_bit = (low + high - length).abs() < SAME_TIME;
-            (is_bit && (-SAME_TIME..3 * ANY_STRETCH.mean).contains(&stretch)).then_some(stretch)
-        });
-        stretches.clone().nth(at_least - 1).map(|_| percentile(50, &mut { stretches }))
-    };
-    if let Some(stretch) = median(zero, 2) {
-        return Estimate::new(stretch, GUESSED_STRETCH_ERROR);
+    let usual_low = short_wire_low(lengths);
+    let (mut in_zeros, mut in_ones, mut whole_ones) = (Times::default(), Times::default(), 0);
+    for three in capture.edges_ns().windows(3) {
+        let (low, high) = (ticks(three[1] - three[0]), ticks(three[2] - three[1]));
+        let stretch = if high < zero { low.max(high) } else { low } - usual_low;
+        let (length, times) =
+            if 2 * (low + high) > zero + one { (one, &mut in_ones) } else { (zero, &mut in_zeros) };
+        if (low + high - length).abs() < SAME_TIME && STRETCHES.contains(&stretch) {
+            times.add(stretch);
+        }
+        whole_ones += u8::from((high - one).abs() < GUESS_REACH);
     }
-    let Some(longer) = median(one, 3) else { return ANY_STRETCH };
-    let whole_ones =
-        stamps.windows(2).filter(|it| (ticks(it[1] - it[0]) - one).abs() < GUESS_REACH);
-    let middle = one / 2 - usual_low;
-    if longer <= 2 * middle && whole_ones.count() < 3 {
+    if in_zeros.count() >= 2 {
+        return Estimate::new(in_zeros.percentile(50), GUESSED_STRETCH_ERROR);
+    }
+    let (longer, middle) = (in_ones.percentile(50), one / 2 - usual_low);
+    if in_ones.count() < 3 {
+        ANY_STRETCH
+    } else if longer <= 2 * middle && whole_ones < 3 {
         // The shorter part could be the low too.
         Estimate::new(middle, (longer - middle).max(GUESSED_STRETCH_ERROR))
     } else {
@@ -91,13 +92,12 @@ pub(super) fn stretch(capture: &Capture, lengths @ [zero, one]: [Ticks; 2]) -> E
 }
 
 pub(super) fn latency(capture: &Capture, lengths: [Ticks; 2], extra: i32) -> Latency {
+    let misses: Times = misses(capture, lengths).map(Ticks::abs).collect();
     // The extra timestamps miss by any amount, and so do those around them.
     let astray = (extra * SPOILT_BY_EXTRA).min(FRAME_EDGES as i32).max(extra);
     let within = |percent: i32| {
-        percentile(
-            divide(percent * FRAME_EDGES as i32, FRAME_EDGES as i32 + astray) as u32,
-            &mut misses(capture, lengths).map(Ticks::abs),
-        ) + us(1) / 2
+        let of_all = divide(percent * FRAME_EDGES as i32, FRAME_EDGES as i32 + astray);
+        misses.percentile(of_all as u32) + us(1) / 2
     };
     // Of the differences between two even draws, 50 % are within 0.29 of their range, and 88 %
     // within 0.65. Where the two disagree, some edges are far later than most.

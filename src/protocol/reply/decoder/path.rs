@@ -8,7 +8,7 @@ use super::super::{
 };
 use super::{
     tuning::LATE,
-    units::{divide, percentile, Estimate, Share, Ticks, ALL},
+    units::{divide, Estimate, Share, Ticks, Times, ALL},
 };
 
 pub(super) struct Path {
@@ -119,7 +119,7 @@ impl Path {
 
     /// The median lateness: the jitter of the frame's ordinary edges.
     pub(super) fn spread(&self) -> Ticks {
-        percentile(50, &mut self.lateness_apart_from(0))
+        self.lateness_apart_from(0).collect::<Times>().percentile(50)
     }
 
     /// The bits at whose ends nothing stands out from the frame's jitter.

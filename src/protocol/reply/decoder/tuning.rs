@@ -108,6 +108,8 @@ pub(super) const MAX_LATENCY_FOR_RISES: Ticks = us(18);
 
 /// How much later a cable makes a rise: up to 20 us.
 pub(super) const ANY_STRETCH: Estimate = Estimate::new(us(10), us(10));
+/// What that can seem to be, with ringing, jitter and a clock that is only guessed.
+pub(super) const STRETCHES: Range<Ticks> = -us(6)..us(30);
 /// The least stretch that ringing can show. It comes after the rise, and parts' lows vary by 3 us.
 pub(super) const SOONEST_RING: Ticks = -ticks(1500);
 /// So many unasked timestamps in a frame make a wire bad. One frame with two crosses it, and a

@@ -106,13 +106,36 @@ pub(super) const fn squared(time: Ticks) -> i32 {
     }
 }
 
-/// What `percent` of up to 255 times stay below, in whole microseconds from 0 to 31.
-pub(super) fn percentile(percent: u32, times: &mut dyn Iterator<Item = Ticks>) -> Ticks {
-    let mut counts = [0_u8; 32];
-    times.for_each(|time| counts[(time / us(1)).clamp(0, 31) as usize] += 1);
-    let mut left = (u32::from(counts.iter().sum::<u8>()) * percent / 100) as u8;
-    let below = counts.iter().map_while(|&count| left.checked_sub(count).map(|rest| left = rest));
-    below.count() as Ticks * us(1)
+/// Up to 255 times, in whole microseconds from 0 to 31.
+#[derive(Default)]
+pub(super) struct Times([u8; 32]);
+
+impl Times {
+    #[inline(never)] // It has many callers, and none in a hurry.
+    pub(super) fn add(&mut self, time: Ticks) {
+        self.0[(time / us(1)).clamp(0, 31) as usize] += 1;
+    }
+
+    #[inline(never)] // Likewise.
+    pub(super) fn count(&self) -> u8 {
+        self.0.iter().sum()
+    }
+
+    /// What `percent` of them stay below.
+    #[inline(never)] // Likewise.
+    pub(super) fn percentile(&self, percent: u32) -> Ticks {
+        let mut left = (u32::from(self.count()) * percent / 100) as u8;
+        let below = self.0.iter().map_while(|&it| left.checked_sub(it).map(|rest| left = rest));
+        below.count() as Ticks * us(1)
+    }
+}
+
+impl FromIterator<Ticks> for Times {
+    fn from_iter<T: IntoIterator<Item = Ticks>>(times: T) -> Self {
+        let mut all = Self::default();
+        times.into_iter().for_each(|time| all.add(time));
+        all
+    }
 }
 
 /// Division that cannot fail: a divisor below 1 counts as 1.
