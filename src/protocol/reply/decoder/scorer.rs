@@ -13,7 +13,8 @@ use super::{
     path::opens_byte,
     start::{self, Start},
     tuning::{
-        AFTERMATH, CLOSING_WANDER, LATE, ODD_START, QUIET_JITTER, SLIP, SLIPS, SOONEST_RING, TAIL,
+        AFTERMATH, CLOSING_WANDER, LATE, LEAST_REACH, ODD_START, QUIET_JITTER, SLIP, SLIPS,
+        SOONEST_RING, TAIL,
     },
     units::{divide, one_in, ticks, us, Cost, Estimate, Ticks, NEVER},
 };
@@ -255,9 +256,12 @@ impl<'a> Scorer<'a> {
         };
         // An explanation with more strays than rises has not found out when rises come.
         let knows_rises = usize::from(node.used) <= FRAME_EDGES + 2 * usize::from(node.rises[1]);
+        // A Si7021's rises can pass for falls, so its last has to be nearer than a further zero's end.
+        let reach = if clock.is_si7021() { clock.high_of_zero() / 2 } else { QUIET_JITTER };
+        let reach = reach.clamp(LEAST_REACH, QUIET_JITTER);
         let ends_bit = |&stamp: &u32| {
             [false, true].iter().any(|&one| fits(stamp, Some(one), -LATE..TAIL))
-                && !(knows_rises && fits(stamp, None, -QUIET_JITTER..QUIET_JITTER))
+                && !(knows_rises && fits(stamp, None, -QUIET_JITTER..reach))
         };
         // Where a trailer ends is less sure, and only rises can pass for a bit before it.
         let has_spare_bit = (!has_trailer || node.rises[1] > 0)

@@ -112,6 +112,8 @@ pub(super) const ANY_STRETCH: Estimate = Estimate::new(us(10), us(10));
 pub(super) const STRETCHES: Range<Ticks> = -us(6)..us(30);
 /// The least stretch that ringing can show. It comes after the rise, and parts' lows vary by 3 us.
 pub(super) const SOONEST_RING: Ticks = -ticks(1500);
+/// How late a frame's last rise may always be. Ringing comes 1 to 4 us after a rise.
+pub(super) const LEAST_REACH: Ticks = us(3);
 /// So many unasked timestamps in a frame make a wire bad. One frame with two crosses it, and a
 /// storm's misread edges hardly ever do.
 pub(super) const BAD_WIRE: i32 = ALL / 8;
