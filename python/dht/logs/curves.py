@@ -48,7 +48,7 @@ def _follows_outage(seconds: NDArray[np.float64]) -> NDArray[np.bool_]:
     """For times when nothing was logged. The interval may change in the course of a log."""
     pauses = np.diff(seconds)
     suspects = np.flatnonzero(pauses > _SHORTEST_OUTAGE_S)
-    is_outage = np.zeros(len(seconds), bool)
+    is_outage: NDArray[np.bool_] = np.zeros(len(seconds), bool)
     if len(suspects):
         padded = np.pad(pauses.astype(np.float32), _NEIGHBOURS, mode="reflect")
         around = np.lib.stride_tricks.sliding_window_view(padded, 2 * _NEIGHBOURS + 1)
