@@ -105,10 +105,10 @@ def print_host(rates: Rates) -> None:
 
 def print_cables(rates: Rates) -> None:
     on_cables = [case for case in rates if case.cable != "sound"]
+    loaded = [case for case in on_cables if case.machine in LOADS]
 
     def cells(cable: str) -> list[Rate]:
-        cases = [it for it in on_cables if it.machine in LOADS and it.method == "defaults"]
-        cases = [it for it in cases if it.cable == cable]
+        cases = [it for it in loaded if it.cable == cable and it.method == "defaults"]
         steady = [added_up(rates[it] for it in cases if it.edges == edges) for edges in EDGES]
         return [*steady, rates[Case(machine="busy", cable=cable, method="first_read")]]
 

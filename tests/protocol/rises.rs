@@ -68,6 +68,14 @@ fn a_chip_that_agrees_to_rises_and_gives_none_is_read() {
 const SHIFTABLE: Frame = Frame([0x02, 0x06, 0x00, 0x2c, 0x34]);
 const SHIFTABLE_DHT11: Frame = Frame([44, 0, 22, 0, 66]);
 
+fn shiftable(part: &Part) -> Frame {
+    if part.name == "DHT11" {
+        SHIFTABLE_DHT11
+    } else {
+        SHIFTABLE
+    }
+}
+
 /// Reads one frame of each part again and again, with a new driver and with either kind of chip.
 /// Returns whether each of those gave a reading.
 fn is_read_and_never_shifted(
@@ -79,7 +87,7 @@ fn is_read_and_never_shifted(
     for (part, listening) in
         PARTS.map(change).iter().flat_map(|it| Listening::ALL.map(|on| (it, on)))
     {
-        let frame = if part.name == "DHT11" { SHIFTABLE_DHT11 } else { SHIFTABLE };
+        let frame = shiftable(part);
         let (scene, mut host) = (Scene { cable, machine: *IDLE, listening }, Host::default());
         let mut read = || {
             let reply = |trigger| scene.stamps(part, frame, trigger, chance);
@@ -113,7 +121,7 @@ fn rises_that_hide_falls_shift_nothing() {
     let chance = &mut Chance(48);
     let wires = (0..=20).flat_map(|us| [0.0, 0.4, 1.0].map(|ringing| (f64::from(us), ringing)));
     for (part, (stretch, ringing)) in wires.flat_map(|wire| PARTS.map(|part| (part, wire))) {
-        let frame = if part.name == "DHT11" { SHIFTABLE_DHT11 } else { SHIFTABLE };
+        let frame = shiftable(&part);
         let cable = Cable { stretch, ringing, ..Cable::SOUND };
         let scene = Scene { cable, ..Scene::on(&SLUGGISH, Listening::AsAsked) };
         for begins_with_rises in [false, true].repeat(4) {
