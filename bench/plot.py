@@ -15,7 +15,7 @@ from pathlib import Path
 
 from dht import Reading
 from dht.logs.layout import Layout
-from dht.records import Record
+from dht.results import ReadResult
 
 START = datetime.fromisoformat("2026-04-11T00:00:00+02:00")
 # The pin, the mean temperature, its daily swing, and the mean humidity.
@@ -38,9 +38,9 @@ def write_log(path: Path, days: int, sensors: int) -> None:
                 temperature = round(noise.gauss(celsius + swing * warmth, 0.04), 1)
                 humidity = round(noise.gauss(percent - 2 * swing * warmth, 0.15), 1)
                 reading = Reading(temperature, humidity, 0.002)
-                record = Record(*facts, *reading, None, reading.dew_point)
+                record = ReadResult(*facts, *reading, None, reading.dew_point)
                 if label == "cellar" and minute // 60 in CELLAR_UNPLUGGED_H:
-                    record = Record(*facts, None, None, None, "silent")
+                    record = ReadResult(*facts, None, None, None, "silent")
                 log.write(layout.row(record))
 
 

@@ -15,7 +15,7 @@ FIRST_GLOBAL_NUMBER = 512
 _INVISIBLE = {0x200B: " ", 0xFEFF: " "}
 
 
-def plain(spelling: str) -> str:
+def normalize(spelling: str) -> str:
     """The form in which the list gives an entry back, less its model: `GPIO 04:dht11` is `4`.
 
     Only the driver can translate a global number or a chip's label, so those stay.
@@ -34,7 +34,7 @@ def model(spelling: str) -> str | None:
 
 def is_pin_or_bus(spelling: str) -> bool:
     """Whether it is a pin's number or an I2C bus. A chip's line could as well be a label."""
-    return bool(re.fullmatch(r"(i2c-)?[0-9]+", plain(spelling)))
+    return bool(re.fullmatch(r"(i2c-)?[0-9]+", normalize(spelling)))
 
 
 def may_be_same(written: str, listed: str) -> bool:

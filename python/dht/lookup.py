@@ -4,8 +4,8 @@
 from __future__ import annotations
 
 from . import entries, sysfs
-from .commands import as_root
 from .errors import NoSuchSensor
+from .hints import with_sudo
 from .sensor import Sensor
 
 
@@ -35,7 +35,7 @@ def find(
         found = [sensor for sensor in known if sensor.number == number]
     elif pin is not None:
         wanted = f"pin {pin}"
-        found = [sensor for sensor in known if sensor.entry == entries.plain(str(pin))]
+        found = [sensor for sensor in known if sensor.entry == entries.normalize(str(pin))]
     elif label is not None:
         wanted = f'the label "{label}"'
         found = [sensor for sensor in known if label and sensor.label == label]
@@ -47,28 +47,28 @@ def find(
         found = [
             sensor
             for sensor in known
-            if is_called(str(name), sensor.number, sensor.entry, sensor.label)
+            if matches_name(str(name), sensor.number, sensor.entry, sensor.label)
         ]
 
     if len(found) == 1:
         return found[0]
     if found:
-        raise NoSuchSensor(f"{wanted} fits several sensors: {overview(found)}")
+        raise NoSuchSensor(f"{wanted} fits several sensors: {describe(found)}")
     if known:
-        raise NoSuchSensor(f"no sensor has {wanted}; there are: {overview(known)}")
-    raise NoSuchSensor(how_to_begin())
+        raise NoSuchSensor(f"no sensor has {wanted}; there are: {describe(known)}")
+    raise NoSuchSensor(no_sensors_hint())
 
 
-def is_called(name: str, number: int, entry: str, label: str) -> bool:
+def matches_name(name: str, number: int, entry: str, label: str) -> bool:
     is_device = name.removeprefix("/dev/") == f"dht{number}"
-    return is_device or entries.plain(name) == entry or (bool(label) and name == label)
+    return is_device or entries.normalize(name) == entry or (bool(label) and name == label)
 
 
-def how_to_begin() -> str:
-    return f"there are no sensors yet. For one on BCM pin 4, run: {as_root('add 4')}"
+def no_sensors_hint() -> str:
+    return f"there are no sensors yet. For one on BCM pin 4, run: {with_sudo('add 4')}"
 
 
-def overview(listed: list[Sensor]) -> str:
+def describe(listed: list[Sensor]) -> str:
     return ", ".join(
         f"dht{sensor.number} on {entries.name(sensor.entry)} {sensor.label}".strip()
         for sensor in listed

@@ -2,7 +2,7 @@
 """A reading, and what follows from it.
 
 `from __future__ import annotations` would make a NamedTuple start Python's compiler, at a
-twelfth of the time of `dht read`. The same holds in records.py and logs/layout.py.
+twelfth of the time of `dht read`. The same holds in results.py and logs/layout.py.
 """
 
 from math import log

@@ -57,7 +57,7 @@ def list_words() -> list[str]:
 
 def list_entries() -> list[str]:
     """The entry of each device, from dht0 on."""
-    return [entries.plain(word) for word in list_words()]
+    return [entries.normalize(word) for word in list_words()]
 
 
 def hwmon(entry: str, name: str) -> str:

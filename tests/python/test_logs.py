@@ -11,7 +11,7 @@ import pytest
 from dht import Error
 from dht.logs.appending import Log
 from dht.logs.contents import Contents
-from dht.records import Record
+from dht.results import ReadResult
 
 HEADING = "time,number,entry,pin,label,model,temperature,humidity,age,error,dew_point\n"
 LOG = f"""{HEADING}\
@@ -19,7 +19,9 @@ LOG = f"""{HEADING}\
 2026-04-13T13:05:00+02:00,0,4,4,Küche,dht22,,,,silent,
 """
 ROWS = [("Küche", "04-12 11:05", -2.5, 56.8), ("Küche", "04-13 11:05", None, None)]
-NEW = Record("2026-04-14T13:05:00+02:00", 0, "4", 4, '1, "a"', "dht22", 22.5, 50.0, 0.1, None, 11.6)
+NEW = ReadResult(
+    "2026-04-14T13:05:00+02:00", 0, "4", 4, '1, "a"', "dht22", 22.5, 50.0, 0.1, None, 11.6
+)
 NEW_LINE = '2026-04-14T13:05:00+02:00,0,4,4,"\'1, ""a""",dht22,22.5,50.0,0.1,,11.6\n'
 COLUMNS_SINCE_0_4 = [",id,alarms\n", ",,\n", ",gpio4,\n"]
 NEW_ROW = ('1, "a"', "04-14 11:05", 22.5, 50.0)

@@ -56,7 +56,7 @@ def check_installed(environment: Environment) -> None:
     assert environment.origin("adafruit_dht") == "dht/dropins/adafruit_dht.py"
     assert list(environment.folder.glob("lib/*/site-packages/dht/py.typed"))
     # There is no dht-config on this system.
-    read = "from dht.setup import contents; print(contents.of(b'[GPIO 4]').sections[0].entry)"
+    read = "from dht.setup import parsed_config as c; print(c.parse(b'[GPIO 4]').sections[0].entry)"
     assert environment.run("python", "-c", read).stdout == "4\n"
 
 

@@ -19,29 +19,29 @@ from .formats import Table
 from .options import require_root
 
 
-def set_up(options: Namespace, new_pin: str, edit: Callable[[Change], list[Sensor]]) -> bool:
+def run_edit(options: Namespace, new_pin: str, edit: Callable[[Change], list[Sensor]]) -> bool:
     """Makes the edit, and shows whether its sensors then answer."""
     dht_config = prepare(options)
-    with driver.exclusive():
+    with driver.edit_lock():
         change = Change()
         try:
             sensors = edit(change)
         except driver.Refused as refusal:
-            raise Error(_explained(refusal, entries.plain(new_pin))) from None
-        tell_side_effects(change, sensors[0].entry)
+            raise Error(_explained(refusal, entries.normalize(new_pin))) from None
+        print_side_effects(change, sensors[0].entry)
         is_sound = programs.apply_file(dht_config)
         for sensor in sensors:
             print(f"{entries.name(sensor.entry)} is {sensor.device}, and is saved in {PATH}.")
-        results = {sensor: measuring.afresh(sensor) for sensor in sensors}
-        answered = {record.entry for record in results.values() if not record.error}
-        change.memory.answered = sorted({*change.memory.answered, *answered})
-        change.memory.save()
+        outcomes = {sensor: measuring.measure_now(sensor) for sensor in sensors}
+        answered = {result.entry for result in outcomes.values() if not result.error}
+        change.known_sensors.answered = sorted({*change.known_sensors.answered, *answered})
+        change.known_sensors.save()
 
     table = Table(sensors)
-    for sensor, record in results.items():
-        table.write(record)
-        if record.error:
-            print(*advice.for_cause(record.error, sensor), sep="\n", file=sys.stderr)
+    for sensor, result in outcomes.items():
+        table.write(result)
+        if result.error:
+            print(*advice.for_cause(result.error, sensor), sep="\n", file=sys.stderr)
     return is_sound and len(answered) == len(sensors)
 
 
@@ -52,7 +52,7 @@ def prepare(options: Namespace) -> str:
     return programs.dht_config()
 
 
-def tell_side_effects(change: Change, subject: str) -> None:
+def print_side_effects(change: Change, subject: str) -> None:
     for warning in change.warnings:
         print(f"dht: {warning}", file=sys.stderr)
     for notice in change.notices:

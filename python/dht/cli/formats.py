@@ -6,7 +6,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ..reading import to_fahrenheit
-from ..records import Record
+from ..results import ReadResult
 from ..sensor import Sensor, offsets
 
 
@@ -21,25 +21,25 @@ class Table:
         self._fahrenheit, self._timed = fahrenheit, timed
         self._has_heading = False
 
-    def write(self, record: Record) -> None:
+    def write(self, result: ReadResult) -> None:
         if not self._has_heading:
             self._row("TIME", "DEVICE", "PIN", "LABEL", "MODEL", "TEMPERATURE  HUMIDITY")
             self._has_heading = True
-        clock = record.time.partition("T")[2][:8]
-        device, values = f"dht{record.number}", self._values(record)
-        if record.alarms:
-            values += f"  ALARM: {', '.join(record.alarms)}"
-        if note := self._notes.get(record.entry):
+        clock = result.time.partition("T")[2][:8]
+        device, values = f"dht{result.number}", self._values(result)
+        if result.alarms:
+            values += f"  ALARM: {', '.join(result.alarms)}"
+        if note := self._notes.get(result.entry):
             values += f"  ({note})"
-        self._row(clock, device, record.entry, record.label, record.model, values)
+        self._row(clock, device, result.entry, result.label, result.model, values)
 
-    def _values(self, record: Record) -> str:
-        if record.temperature is None or record.humidity is None:
-            return f"no reading: {record.error}"
-        degrees, unit = record.temperature, "C"
+    def _values(self, result: ReadResult) -> str:
+        if result.temperature is None or result.humidity is None:
+            return f"no reading: {result.error}"
+        degrees, unit = result.temperature, "C"
         if self._fahrenheit:
             degrees, unit = to_fahrenheit(degrees), "F"
-        return f"{degrees:8.1f} °{unit}  {record.humidity:6.1f} %"
+        return f"{degrees:8.1f} °{unit}  {result.humidity:6.1f} %"
 
     def _row(self, clock: str, device: str, pin: str, label: str, model: str, values: str) -> None:
         row = f"{device:6}  {pin:5}  {label:{self._label_width}}  {model:6}  {values}"
@@ -47,10 +47,10 @@ class Table:
 
 
 class JsonLines:
-    def write(self, record: Record) -> None:
+    def write(self, result: ReadResult) -> None:
         import json
 
-        print(json.dumps(record._asdict()), flush=True)
+        print(json.dumps(result._asdict()), flush=True)
 
 
 class Csv:
@@ -60,14 +60,14 @@ class Csv:
         self._layout = Layout()
         print(self._layout.heading(), end="")
 
-    def write(self, record: Record) -> None:
-        print(self._layout.row(record), end="", flush=True)
+    def write(self, result: ReadResult) -> None:
+        print(self._layout.row(result), end="", flush=True)
 
 
-def print_json_array(records: list[Record]) -> None:
+def print_json_array(results: list[ReadResult]) -> None:
     import json
 
-    print(json.dumps([record._asdict() for record in records], indent=2))
+    print(json.dumps([result._asdict() for result in results], indent=2))
 
 
 def output_for(

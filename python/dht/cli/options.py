@@ -6,8 +6,8 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import NoReturn
 
 from .. import lookup
-from ..commands import as_root
 from ..errors import Error, NoSuchSensor
+from ..hints import with_sudo
 from ..sensor import Sensor
 
 SENSOR_HELP = "a BCM pin such as 4, a device such as dht0, or a label"
@@ -15,7 +15,7 @@ PIN_HELP = "a BCM pin number such as 4, which is not a position on the header; o
 _DAY_S = 86400
 
 
-def refuse(options: Namespace, reason: str) -> NoReturn:
+def usage_error(options: Namespace, reason: str) -> NoReturn:
     """Ends as for any bad command line, for a rule that the parser cannot express."""
     parser: ArgumentParser = options.parser
     parser.error(reason)
@@ -25,7 +25,7 @@ def require_root(options: Namespace, deed: str) -> None:
     if os.geteuid() != 0:
         import shlex
 
-        raise Error(f"only root can {deed}. Run: {as_root(shlex.join(options.arguments))}")
+        raise Error(f"only root can {deed}. Run: {with_sudo(shlex.join(options.arguments))}")
 
 
 def add_sensors(parser: ArgumentParser) -> None:
@@ -36,7 +36,7 @@ def add_sensors(parser: ArgumentParser) -> None:
 def chosen_sensors(names: list[str]) -> list[Sensor]:
     sensors = [lookup.find(name) for name in names] or lookup.sensors()
     if not sensors:
-        raise NoSuchSensor(lookup.how_to_begin())
+        raise NoSuchSensor(lookup.no_sensors_hint())
     return sensors
 
 
@@ -85,7 +85,7 @@ def is_day_first(options: Namespace) -> "bool | None":
     return options.dates == "day-first" if options.dates else None
 
 
-def require(purpose: str, module: str, package: str) -> None:
+def require_library(purpose: str, module: str, package: str) -> None:
     """`package` is the library's name on PyPI, which Debian has after `python3-`."""
     import importlib.util
 

@@ -4,10 +4,10 @@
 import shlex
 
 from .. import entries, sysfs
-from ..commands import as_root
+from ..hints import with_sudo
 from ..sensor import Sensor
 from ..setup import driver
-from ..setup.memory import Memory
+from ..setup.known_sensors import KnownSensors
 from . import pins, wire
 
 _PULL_UP = "Put a 4.7 kΩ pull-up between DATA and 3.3 V, unless the sensor's board has one."
@@ -49,11 +49,11 @@ def for_cause(cause: str, sensor: Sensor, *, is_past: bool = False) -> list[str]
     """With `is_past`, the sensor answers again."""
 
     def change(options: str) -> str:
-        return as_root(f"add {shlex.quote(sensor.entry)} {options}")
+        return with_sudo(f"add {shlex.quote(sensor.entry)} {options}")
 
     steps = list(STEPS.get(cause, _OTHER))
     if cause in _DAMAGE:
-        steps = _for_damage(steps, wire.settled(sensor))
+        steps = _for_damage(steps, wire.reliable_estimates(sensor))
     if cause in ("silent", "out_of_range") and _has_forced_model(sensor):
         steps.insert(0, f"It may be no {sensor.model}. To detect it, run: {change('--model auto')}")
     if cause == "silent" and is_past:
@@ -83,7 +83,7 @@ def _for_silence(sensor: Sensor, model: list[str]) -> list[str]:
         revive = "Unplug it for a moment. power_gpio can do that for you."
         return [hung, revive, _wiring(sensor), *model, *pull_up, _FIVE_VOLTS]
     position = pins.if_header_position(sensor.entry, sensor.number)
-    search = [f"To look for it on the other pins, run: {as_root('find')}"] if pull_up else []
+    search = [f"To look for it on the other pins, run: {with_sudo('find')}"] if pull_up else []
     return [_wiring(sensor), *position, *model, *pull_up, _HUNG, _FIVE_VOLTS, *search, f"{AHT20}."]
 
 
@@ -99,7 +99,10 @@ def edges_in_silence(sensor: Sensor) -> int:
 def _has_answered(sensor: Sensor) -> bool:
     """The counters begin anew at each boot, and a sensor can hang through one."""
     counts = sensor.stats
-    return bool(counts["frames"] or counts["truncated"]) or sensor.entry in Memory.load().answered
+    return (
+        bool(counts["frames"] or counts["truncated"])
+        or sensor.entry in KnownSensors.load().answered
+    )
 
 
 def _for_damage(usual: list[str], line: wire.Wire) -> list[str]:

@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 from .. import entries, lookup, sysfs
-from ..commands import as_root
+from ..hints import with_sudo
 from ..setup import header
 
 # The driver has this table for its own messages. A test holds the two together.
@@ -28,7 +28,7 @@ def if_header_position(entry: str, number: int) -> list[str]:
     meant = _BCM_AT_POSITION[position]
     return [
         f"The driver takes BCM numbers. If you meant header position {position}, use {meant}."
-        f" Run: {as_root(f'move dht{number} {meant}')}"
+        f" Run: {with_sudo(f'move dht{number} {meant}')}"
     ]
 
 
@@ -38,7 +38,7 @@ def how_to_free(entry: str) -> list[str]:
         if entry and sensor["power_gpio"] == entry:
             return [
                 f"Pin {entry} is the power pin of {sensor.name} (dht{sensor.number}). Use another"
-                f" pin, or free it with: {as_root(f'add dht{sensor.number} --set power_gpio=')}"
+                f" pin, or free it with: {with_sudo(f'add dht{sensor.number} --set power_gpio=')}"
             ]
         if sensor.entry == entry:
             return [f"Pin {entry} is the data pin of {sensor.name} (dht{sensor.number})."]

@@ -45,14 +45,14 @@ class Recording:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        with measuring.unhindered(self._sensor, keeps_measuring=True):
+        with measuring.override_settings(self._sensor, keeps_measuring=True):
             # Any write of the model makes the driver forget, and number its tries from 0.
             driver.set_value(self._sensor, "model", self._model)
             yield
 
     def take_more(self) -> None:
         if len(self.tries) == 2:
-            wire.listen_to(self._sensor)
+            wire.request_rise_time(self._sensor)
         self._collect()
         time.sleep(_LOOK_EVERY_S)
 
@@ -83,7 +83,7 @@ class Recording:
     def summary(self) -> Iterator[str]:
         counts = ", ".join(f"{count} {name}" for name, count in self._verdicts.most_common())
         yield f"{self.good} of {len(self.tries)} tries gave a reading: {counts or 'none was made'}."
-        line = wire.settled(self._sensor)
+        line = wire.reliable_estimates(self._sensor)
         if line.flaws:
             yield f"The wire has flaws: {' and '.join(line.flaws)}."
         else:

@@ -54,7 +54,7 @@ def _files(sensor: Sensor) -> Iterator[str]:
         with suppress(OSError):
             yield f"{name}: {sensor[name]}"
     yield from (f"stats/{name}: {count}" for name, count in sensor.stats.items())
-    for name, figure in wire.of(sensor)._asdict().items():
+    for name, figure in wire.estimates(sensor)._asdict().items():
         yield f"wire/{name}: {'unknown' if figure is None else figure}"
 
 

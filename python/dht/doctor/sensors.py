@@ -7,8 +7,8 @@ import shlex
 from collections.abc import Iterator
 
 from .. import entries
-from ..commands import as_root
 from ..errors import ReadError
+from ..hints import with_sudo
 from ..reading import Reading
 from ..sensor import Sensor, offsets
 from ..setup import measuring
@@ -25,8 +25,8 @@ _RECENT_S = 10
 
 def examine(sensors: list[Sensor]) -> Iterator[Finding]:
     for sensor in sensors:
-        wire.listen_to(sensor)
-    for sensor, outcome in measuring.soon(sensors).items():
+        wire.request_rise_time(sensor)
+    for sensor, outcome in measuring.read_when_due(sensors).items():
         title = f"dht{sensor.number} on {entries.name(sensor.entry)}"
         title += f' ("{sensor.label}")' if sensor.label else ""
         if isinstance(outcome, ReadError):
@@ -63,7 +63,7 @@ def _if_old(failure: ReadError, sensor: Sensor) -> list[str]:
     period_s = measuring.period_ms(sensor) // 1000
     if period_s <= _RECENT_S or failure.cause == "off":
         return []
-    command = as_root(f"add {shlex.quote(sensor.entry)}")
+    command = with_sudo(f"add {shlex.quote(sensor.entry)}")
     return [f"It is measured only every {period_s} s. To try it again at once, run: {command}"]
 
 
@@ -80,7 +80,7 @@ def _failures(title: str, sensor: Sensor) -> Iterator[Finding]:
 
 def _wire(title: str, sensor: Sensor) -> Iterator[Finding]:
     """The driver makes up for much, so this shows before reads fail."""
-    line = wire.settled(sensor)
+    line = wire.reliable_estimates(sensor)
     if line.flaws:
         text = f"{title}: the cable is long or the pull-up weak: {' and '.join(line.flaws)}"
         yield Finding(Verdict.NOTE, text, line.remedies)

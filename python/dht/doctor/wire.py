@@ -65,20 +65,20 @@ class Wire(NamedTuple):
         return (self.strays_per_s or 0) >= _MANY_STRAYS_PER_S
 
 
-def listen_to(sensor: Sensor) -> None:
+def request_rise_time(sensor: Sensor) -> None:
     """A quiet Pi hears no rises. A read of `rise_us` has the driver listen in its next try."""
-    of(sensor)
+    estimates(sensor)
 
 
-def settled(sensor: Sensor) -> Wire:
+def reliable_estimates(sensor: Sensor) -> Wire:
     """Without the figures that may still be the driver's first guess."""
-    line, counts = of(sensor), sensor.stats
+    line, counts = estimates(sensor), sensor.stats
     if counts["clean"] + counts["repaired"] >= _SETTLING_FRAMES:
         return line
     return line._replace(ringing_percent=None, strays_per_s=None)
 
 
-def of(sensor: Sensor) -> Wire:
+def estimates(sensor: Sensor) -> Wire:
     def figure(name: str) -> int | None:
         try:
             return int(sensor[f"wire/{name}"])

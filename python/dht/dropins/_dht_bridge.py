@@ -52,7 +52,7 @@ def bcm_number(pin: Any) -> int | None:  # noqa: ANN401
         # Some releases of Blinka name a Pi 5's pins by chip and line.
         name = name[-1]
     try:
-        return entries.bcm_pin(str(int(entries.plain(name) if isinstance(name, str) else name)))
+        return entries.bcm_pin(str(int(entries.normalize(name) if isinstance(name, str) else name)))
     except (TypeError, ValueError):
         return None
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ..errors import Error
 from ..logs.loading import Row
-from ..records import Record
+from ..results import ReadResult
 from . import rows
 from .store import Store
 
@@ -27,12 +27,12 @@ _log = logging.getLogger(__name__)
 class Latest(NamedTuple):
     """Times are on the monotonic clock, which is never set."""
 
-    record: Record
+    record: ReadResult
     limits: dict[str, float]
     # A value is old when it has missed about two of the sensor's turns.
     old_after_s: float
     # The last record that had values, and when they were measured.
-    good: Record | None = None
+    good: ReadResult | None = None
     good_at: float = 0
     # Whether it was in the latest round. It is not while the driver is away.
     is_present: bool = True

@@ -13,10 +13,10 @@ from ..logs import cells
 from ..logs.loading import Row
 from ..logs.series import Guise
 from ..reading import Reading
-from ..records import Record
+from ..results import ReadResult
 
 
-def from_record(record: Record, seconds: float) -> Row:
+def from_record(record: ReadResult, seconds: float) -> Row:
     celsius, percent = (nan if it is None else it for it in (record.temperature, record.humidity))
     guise = Guise(record.id, record.number, record.entry, record.label)
     age = "" if record.age is None else str(record.age)
@@ -24,13 +24,13 @@ def from_record(record: Record, seconds: float) -> Row:
     return Row(seconds, celsius, percent, guise, details)
 
 
-def to_record(row: Row) -> Record:
+def to_record(row: Row) -> ReadResult:
     (model, age, error, alarms), guise = row.details, row.guise
     celsius, percent = (None if isnan(it) else it for it in (row.temperature, row.humidity))
     dew_point = (
         None if celsius is None or percent is None else Reading(celsius, percent, 0).dew_point
     )
-    return Record(
+    return ReadResult(
         datetime.fromtimestamp(int(row.seconds)).astimezone().isoformat(),
         *(guise.number or 0, guise.entry, entries.bcm_pin(guise.entry), guise.label, model),
         *(celsius, percent, float(age) if age else None, error or None),

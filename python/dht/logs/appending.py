@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 from ..errors import Error
-from ..records import Record
+from ..results import ReadResult
 from .layout import Layout, detect
 
 # Longer than any row.
@@ -27,7 +27,7 @@ class Log:
         with self._opened():
             pass
 
-    def write(self, record: Record) -> None:
+    def write(self, record: ReadResult) -> None:
         with self._opened() as (file, layout):
             file.write(layout.row(record).encode(layout.encoding))
 

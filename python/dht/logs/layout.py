@@ -8,7 +8,7 @@ import re
 from typing import BinaryIO, NamedTuple
 
 from ..errors import Error
-from ..records import Record
+from ..results import ReadResult
 from ..sensor import LIMITS
 from . import cells
 
@@ -22,7 +22,7 @@ _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class Layout(NamedTuple):
-    columns: tuple[str, ...] = Record._fields
+    columns: tuple[str, ...] = ReadResult._fields
     encoding: str = "utf-8"
     delimiter: str = ","
     decimal_mark: str = "."
@@ -31,7 +31,7 @@ class Layout(NamedTuple):
     def heading(self) -> str:
         return self.delimiter.join(self.columns) + self.newline
 
-    def row(self, record: Record) -> str:
+    def row(self, record: ReadResult) -> str:
         """A column that someone has added stays empty."""
         values = record._asdict() | {"alarms": " ".join(record.alarms)}
         values |= {name: cells.from_label(values[name]) for name in ("label", "id")}
@@ -60,14 +60,14 @@ class Layout(NamedTuple):
     def may_be_cut(self, row: list[str]) -> bool:
         """Whether a row that has no line end may have lost more than that."""
         if len(row) != len(self.columns):
-            return any(name in Record._fields for name in self.columns[len(row) :])
+            return any(name in ReadResult._fields for name in self.columns[len(row) :])
         name, cell = self.columns[-1], row[-1]
         if name in ("temperature", "humidity", "dew_point"):
             has_failed = name != "temperature" and not row[self.columns.index("temperature")]
             return not (has_failed or re.search(r"[.,]\d", cell))
         if name == "alarms":
             return not set(cell.split()) <= {*LIMITS, "fault"}
-        return name in Record._fields and name != "error"
+        return name in ReadResult._fields and name != "error"
 
     def headed_by(self, line: str) -> "Layout | None":
         """This layout with the line's columns, if the line is a heading."""

@@ -10,9 +10,9 @@ import time
 from contextlib import suppress
 from typing import NoReturn
 
-from .. import records
+from .. import results
 from ..errors import DriverNotLoaded, NoSuchSensor
-from ..rounds import Rounds
+from ..polling import Poller
 from ..sensor import Sensor
 from .connection import Connected, Connection, Message
 from .discovery import alarm_state, announcements
@@ -31,7 +31,7 @@ class Bridge:
         self._sent: dict[str, str] = {}
         # By id, each sensor that the broker has announcements of, also from earlier runs.
         self._announced: dict[str, Freshness] = {}
-        self._rounds = Rounds()
+        self._poller = Poller()
         self._missing_since: dict[str, float] = {}
         self._problems: dict[str, str | None] = {}
 
@@ -48,24 +48,24 @@ class Bridge:
             elif isinstance(event, Connected) or event == listener_started:
                 self._sent.clear()
                 due = time.monotonic()
-            elif event.payload and (name := self._topics.slug_of_config(event.topic)):
-                self._note_announcement(name)
+            elif event.payload and (sensor_id := self._topics.sensor_id_of_config(event.topic)):
+                self._note_announcement(sensor_id)
 
-    def _note_announcement(self, name: str) -> None:
+    def _note_announcement(self, sensor_id: str) -> None:
         """One that is new to us is from an earlier run, and its sensor may be gone."""
-        if name not in self._announced:
-            self._announced[name] = Freshness()
-            self._connection.publish(self._topics.availability(name), OFFLINE)
+        if sensor_id not in self._announced:
+            self._announced[sensor_id] = Freshness()
+            self._connection.publish(self._topics.availability(sensor_id), OFFLINE)
 
     def _publish_round(self) -> float:
         """Returns the pause until the next, which is shorter if this one came too early."""
         pauses: dict[str, float] = {}
         try:
-            for sensor in self._rounds.prepare():
+            for sensor in self._poller.prepare():
                 # Its files go when it is removed.
                 with suppress(NoSuchSensor, OSError):
-                    name = sensor.id
-                    pauses[name] = self._publish(sensor, name)
+                    sensor_id = sensor.id
+                    pauses[sensor_id] = self._publish(sensor, sensor_id)
         except DriverNotLoaded as error:
             # As after a kernel upgrade. The sensors are out of reach, and have not been removed.
             self._log_change("driver", str(error))
@@ -73,55 +73,58 @@ class Bridge:
         else:
             self._log_change("driver", None)
             self._withdraw_all_but(set(pauses))
-        for name in self._announced.keys() - pauses:
-            self._connection.publish(self._topics.availability(name), OFFLINE)
+        for sensor_id in self._announced.keys() - pauses:
+            self._connection.publish(self._topics.availability(sensor_id), OFFLINE)
         self._connection.publish(self._topics.status, ONLINE)
-        return min([self._rounds.pause(self._interval), *pauses.values()])
+        return min([self._poller.pause(self._interval), *pauses.values()])
 
-    def _publish(self, sensor: Sensor, name: str) -> float:
+    def _publish(self, sensor: Sensor, sensor_id: str) -> float:
         """Returns how soon to ask again, if the sensor was only resting."""
         pace = Pace.of(sensor, self._interval)
         began = time.monotonic()
-        record = records.read(sensor)
-        freshness = self._announced.setdefault(name, Freshness())
-        is_news = freshness.note(record.age, began, time.monotonic(), pace)
+        result = results.read(sensor)
+        freshness = self._announced.setdefault(sensor_id, Freshness())
+        is_news = freshness.note(result.age, began, time.monotonic(), pace)
 
         # First, since Home Assistant lets the value expire when an announcement changes.
-        standing = announcements(record, self._topics, pace.expire_after)
-        for topic, payload in (standing | {self._topics.alarms(name): alarm_state(record)}).items():
+        standing = announcements(result, self._topics, pace.expire_after)
+        for topic, payload in (
+            standing | {self._topics.alarms(sensor_id): alarm_state(result)}
+        ).items():
             if self._sent.get(topic) != payload:
                 self._connection.publish(topic, payload)
                 self._sent[topic] = payload
 
-        state = self._topics.state(name), json.dumps(record._asdict())
+        state = self._topics.state(sensor_id), json.dumps(result._asdict())
         if is_news:
             self._connection.publish(*state)
             # Never without news: Domoticz takes it for the time of the latest value.
-            self._connection.publish(self._topics.availability(name), ONLINE)
-            self._log_change(name, None)
+            self._connection.publish(self._topics.availability(sensor_id), ONLINE)
+            self._log_change(sensor_id, None)
             return math.inf
         if not freshness.is_online:
-            self._connection.publish(self._topics.availability(name), OFFLINE)
+            self._connection.publish(self._topics.availability(sensor_id), OFFLINE)
             # Only now, since Home Assistant shows empty values as "unknown" while it is online.
-            if record.error:
+            if result.error:
                 self._connection.publish(*state)
-            cause = record.error or "the driver is holding an old one"
-            self._log_change(name, f"{name} gives no reading: {cause}")
-        return math.inf if record.age is None else pace.until_next(record.age)
+            cause = result.error or "the driver is holding an old one"
+            self._log_change(sensor_id, f"{sensor_id} gives no reading: {cause}")
+        return math.inf if result.age is None else pace.until_next(result.age)
 
     def _withdraw_all_but(self, present: set[str]) -> None:
         now = time.monotonic()
         self._missing_since = {
-            name: self._missing_since.get(name, now) for name in self._announced.keys() - present
+            sensor_id: self._missing_since.get(sensor_id, now)
+            for sensor_id in self._announced.keys() - present
         }
-        for name, since in self._missing_since.items():
+        for sensor_id, since in self._missing_since.items():
             if now - since >= _WITHDRAW_AFTER_S:
-                _log.info("%s has been removed", name)
-                configs = [self._topics.config(name, quantity) for quantity in ENTITIES]
-                for topic in (*configs, *self._topics.of_sensor(name)):
+                _log.info("%s has been removed", sensor_id)
+                configs = [self._topics.config(sensor_id, quantity) for quantity in ENTITIES]
+                for topic in (*configs, *self._topics.of_sensor(sensor_id)):
                     self._connection.publish(topic, "")
                     self._sent.pop(topic, None)
-                del self._announced[name]
+                del self._announced[sensor_id]
 
     def _log_change(self, subject: str, problem: str | None) -> None:
         if problem and problem != self._problems.get(subject):

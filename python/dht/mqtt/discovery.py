@@ -6,7 +6,7 @@ from __future__ import annotations
 import json
 
 from .. import __version__, entries
-from ..records import Record
+from ..results import ReadResult
 from .topics import PROBLEM, QUANTITIES, Topics
 
 # Each quantity's name, device class and unit. Home Assistant makes entity ids from the names, so
@@ -18,13 +18,13 @@ _ENTITIES = {
 }
 
 
-def announcements(record: Record, topics: Topics, expire_after: int) -> dict[str, str]:
+def announcements(result: ReadResult, topics: Topics, expire_after: int) -> dict[str, str]:
     """By topic: one device, with an entity for each quantity."""
-    sensor = record.id
+    sensor = result.id
     device_id = f"{topics.node_id}_{sensor}"
-    device = {"name": record.label or f"DHT {entries.name(record.entry)}"}
-    if record.model != "auto":
-        device["model"] = record.model.upper()
+    device = {"name": result.label or f"DHT {entries.name(result.entry)}"}
+    if result.model != "auto":
+        device["model"] = result.model.upper()
 
     def announcement(quantity: str) -> dict[str, object]:
         name, device_class, unit = _ENTITIES[quantity]
@@ -68,8 +68,8 @@ def announcements(record: Record, topics: Topics, expire_after: int) -> dict[str
     }
 
 
-def alarm_state(record: Record) -> str:
-    return json.dumps({"state": "ON" if record.alarms else "OFF", "alarms": record.alarms})
+def alarm_state(result: ReadResult) -> str:
+    return json.dumps({"state": "ON" if result.alarms else "OFF", "alarms": result.alarms})
 
 
 def domoticz_warning(topics: Topics) -> str | None:

@@ -66,22 +66,22 @@ class Topics:
         """Patterns for all that the node publishes."""
         return self.every_config, *self.of_sensor("+"), self.status
 
-    def of_sensor(self, slug: str) -> tuple[str, ...]:
-        return self.state(slug), self.availability(slug), self.alarms(slug)
+    def of_sensor(self, sensor_id: str) -> tuple[str, ...]:
+        return self.state(sensor_id), self.availability(sensor_id), self.alarms(sensor_id)
 
-    def alarms(self, slug: str) -> str:
-        return f"dht/{self.node}/{slug}/alarms"
+    def alarms(self, sensor_id: str) -> str:
+        return f"dht/{self.node}/{sensor_id}/alarms"
 
-    def state(self, slug: str) -> str:
-        return f"dht/{self.node}/{slug}/state"
+    def state(self, sensor_id: str) -> str:
+        return f"dht/{self.node}/{sensor_id}/state"
 
-    def availability(self, slug: str) -> str:
-        return f"dht/{self.node}/{slug}/availability"
+    def availability(self, sensor_id: str) -> str:
+        return f"dht/{self.node}/{sensor_id}/availability"
 
-    def config(self, slug: str, quantity: str) -> str:
+    def config(self, sensor_id: str, quantity: str) -> str:
         component = "binary_sensor" if quantity == PROBLEM else "sensor"
-        return f"{self.discovery_prefix}/{component}/{self.node_id}/{slug}_{quantity}/config"
+        return f"{self.discovery_prefix}/{component}/{self.node_id}/{sensor_id}_{quantity}/config"
 
-    def slug_of_config(self, topic: str) -> str | None:
+    def sensor_id_of_config(self, topic: str) -> str | None:
         found = re.search(rf"([^/]+)_(?:{'|'.join(ENTITIES)})/config$", topic)
         return found[1] if found else None

@@ -25,7 +25,7 @@ def withdraw(broker: Broker, topics: Topics) -> str:
             nodes = sorted(map(node_of_status, _retained(connection, EVERY_STATUS)))
             others = f"; it knows these nodes: {', '.join(nodes)}" if nodes else ""
             raise Error(f'{broker.address} has nothing of the node "{topics.node}"{others}')
-        sensors = sorted({name for name in map(topics.slug_of_config, held) if name})
+        sensors = sorted({name for name in map(topics.sensor_id_of_config, held) if name})
         if not sensors and len(held) > 1:
             raise Error(
                 f'the node "{topics.node}" has announced nothing under "{topics.discovery_prefix}".'

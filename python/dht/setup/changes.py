@@ -12,13 +12,13 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
-from .. import entries, lookup, settling, sysfs
-from ..commands import as_root
+from .. import config_lock, entries, lookup, sysfs
 from ..errors import Error, NoSuchSensor
+from ..hints import with_sudo
 from ..sensor import Sensor
 from . import driver
 from .config_file import PATH, ConfigFile
-from .memory import Memory
+from .known_sensors import KnownSensors
 
 
 @dataclass
@@ -31,12 +31,12 @@ class Change:
     warnings: list[str] = field(default_factory=list)
     # What the user may not expect of a change that went as asked.
     notices: list[str] = field(default_factory=list)
-    memory: Memory = field(default_factory=Memory.load)
+    known_sensors: KnownSensors = field(default_factory=KnownSensors.load)
 
     def __post_init__(self) -> None:
         for number, word in enumerate(sysfs.list_words()):
             if word != entries.NONE:
-                self._account_for(number, word)
+                self._adopt(number, word)
         # An id that gives way to another sensor's would change when that one is removed.
         for sensor in lookup.sensors():
             if sensor.id != entries.default_id(sensor.entry) and not sensor["id"]:
@@ -45,28 +45,28 @@ class Change:
     def add(self, name: str, settings: dict[str, str]) -> Sensor:
         """`name` is a pin or bus, or else the device or label of a sensor that the file has."""
         known = self._entries()
-        if entries.is_pin_or_bus(name) or not self._numbers_called(name):
+        if entries.is_pin_or_bus(name) or not self._numbers_matching(name):
             entry, settings = self._entry_in(name), _model_in(name) | settings
         else:
             entry = known[self._number_of(name)]
         if not entry:
-            raise Error(f"{name} has no pin. Give it one: {as_root(f'move {name} PIN')}")
+            raise Error(f"{name} has no pin. Give it one: {with_sudo(f'move {name} PIN')}")
         number = known.index(entry) if entry in known else len(known)
-        self._refuse_a_namesake(number, entry, settings.get("label", ""))
+        self._refuse_duplicate_label(number, entry, settings.get("label", ""))
         if number < len(known):
-            self._tell_of_renaming(number, entry, settings.get("label"))
+            self._note_renaming(number, entry, settings.get("label"))
         with ExitStack() as undo:
-            with settling.unsettled():
-                sensor = self._start({number: entry}, undo)[0]
+            with config_lock.hold():
+                sensor = self._put_in_list({number: entry}, undo)[0]
                 if number == len(known):
-                    settings = self._welcome(sensor, settings.get("label", "")) | settings
+                    settings = self._distinct_identity(sensor, settings.get("label", "")) | settings
                     # A chip's global numbers can change with the kernel, unlike its BCM numbers.
                     self.config.append(sensor.entry)
                 elif self._is_misspelt(number):
                     self.config.set_entry(number, sensor.entry)
                 if settings.get("id") in {each.id for each in lookup.sensors() if each != sensor}:
                     raise Error(f'another sensor has the id "{settings["id"]}"')
-                for setting in _in_order(sensor, settings):
+                for setting in _in_writing_order(sensor, settings):
                     self._set(sensor, setting, settings[setting], undo)
             self._save()
             undo.pop_all()
@@ -80,7 +80,7 @@ class Change:
             if not may_swap or not known[number]:
                 raise Error(
                     f"{entries.name(entry)} is dht{other} already. If the two have changed places,"
-                    f" run: {as_root(f'move dht{number} {entry} --swap')}"
+                    f" run: {with_sudo(f'move dht{number} {entry} --swap')}"
                 )
             targets[other] = known[number]
         running = {sensor.number: sensor for sensor in lookup.sensors()}
@@ -89,14 +89,14 @@ class Change:
         ids = {each: self._id_of(each) for each in targets}
         words = {each: target + self._model_suffix(each) for each, target in targets.items()}
         with ExitStack() as undo:
-            with settling.unsettled():
+            with config_lock.hold():
                 for each, old in olds.items():
                     for setting, value in reversed(carried[each].items()):
                         undo.callback(driver.set_value, old, setting, value)
                 if len(targets) > 1:
                     # The driver would leave each pin its settings.
-                    self._start(dict.fromkeys(targets, entries.NONE), undo)
-                moved = self._start(words, undo)
+                    self._put_in_list(dict.fromkeys(targets, entries.NONE), undo)
+                moved = self._put_in_list(words, undo)
                 for each, sensor in zip(targets, moved):
                     for setting, value in carried.get(each, {}).items():
                         driver.set_value(sensor, setting, value)
@@ -104,7 +104,7 @@ class Change:
                     self._keep_id(sensor, ids[each], undo)
                 for setting, value in _model_in(spelling).items():
                     self._set(moved[0], setting, value, undo)
-            self.memory.forget_answers(*(known[each] for each in targets))
+            self.known_sensors.forget_answers(*(known[each] for each in targets))
             self._save()
             undo.pop_all()
         return moved
@@ -114,9 +114,9 @@ class Change:
         first, known = self._number_of(name), self._entries()
         if known[first]:
             label = self._labels()[first]
-            self.memory.removed[self._id_of(first)] = label
-            self.memory.devices[f"dht{first}"] = label or entries.name(known[first])
-            self.memory.forget_answers(known[first])
+            self.known_sensors.removed[self._id_of(first)] = label
+            self.known_sensors.devices[f"dht{first}"] = label or entries.name(known[first])
+            self.known_sensors.forget_answers(known[first])
         # A second section for the pin would come to life in place of the first.
         for number in reversed(range(len(known))):
             if number == first or (known[first] and known[number] == known[first]):
@@ -129,7 +129,7 @@ class Change:
 
     def _save(self) -> None:
         self.config.save()
-        self.warnings += self.memory.save()
+        self.warnings += self.known_sensors.save()
 
     def _model_suffix(self, number: int) -> str:
         model = self.config.sections[number].model
@@ -145,34 +145,34 @@ class Change:
     def _keep_id(self, sensor: Sensor, wanted: str, undo: ExitStack) -> None:
         if not wanted or (wanted == sensor.id == entries.default_id(sensor.entry)):
             return
-        if self._knows_ids(sensor):
+        if self._supports_ids(sensor):
             self._set(sensor, "id", wanted, undo)
         else:
             self.warnings.append(
                 "the driver is older than this command, so its history begins anew"
             )
 
-    def _knows_ids(self, sensor: Sensor) -> bool:
-        names = self.config.contents.setting_names
+    def _supports_ids(self, sensor: Sensor) -> bool:
+        names = self.config.parsed.setting_names
         return "id" in driver.setting_names(sensor) and (not names or "id" in names)
 
-    def _welcome(self, sensor: Sensor, label: str) -> dict[str, str]:
+    def _distinct_identity(self, sensor: Sensor, label: str) -> dict[str, str]:
         """The settings that keep a new sensor from passing for another, present or removed."""
         name = label or entries.name(sensor.entry)
-        if (before := self.memory.devices.pop(f"dht{sensor.number}", name)) != name:
+        if (before := self.known_sensors.devices.pop(f"dht{sensor.number}", name)) != name:
             self.notices.append(
                 f'{sensor.device} was "{before}" until that was removed. A script that still reads'
                 f" it now gets {name}; one that reads /dev/sensors/LABEL cannot be misled so."
             )
         taken = {self._id_of(number) for number in range(len(self.config.sections))}
         # One that comes back to its pin under its label is the same sensor.
-        taken |= {each for each, its in self.memory.removed.items() if its != label}
+        taken |= {each for each, its in self.known_sensors.removed.items() if its != label}
         wanted = entries.free_id(sensor.entry, taken)
-        self.memory.removed.pop(wanted, None)
-        is_needed = wanted != entries.default_id(sensor.entry) and self._knows_ids(sensor)
+        self.known_sensors.removed.pop(wanted, None)
+        is_needed = wanted != entries.default_id(sensor.entry) and self._supports_ids(sensor)
         return {"id": wanted} if is_needed else {}
 
-    def _tell_of_renaming(self, number: int, entry: str, label: str | None) -> None:
+    def _note_renaming(self, number: int, entry: str, label: str | None) -> None:
         if label is not None and (before := self._labels()[number]) not in ("", label):
             self.notices.append(
                 f'{entries.name(entry)} had a sensor already, which is renamed from "{before}" to'
@@ -180,9 +180,12 @@ class Change:
                 " has the new name."
             )
 
-    def _account_for(self, number: int, word: str) -> None:
+    def _adopt(self, number: int, word: str) -> None:
         """Applying the file would drop a sensor that came from `echo`, a script or the overlay."""
-        sensor, written = Sensor(entries.plain(word)), [each.entry for each in self.config.sections]
+        sensor, written = (
+            Sensor(entries.normalize(word)),
+            [each.entry for each in self.config.sections],
+        )
         if number < len(written) and entries.may_be_same(written[number], sensor.entry):
             return
         if number < len(written) or sensor.entry in written:
@@ -209,19 +212,19 @@ class Change:
     def _is_misspelt(self, number: int) -> bool:
         """Such a section, as `[4:dht99]`, would stop the sensor when the file is applied."""
         line = self.config.sections[number].line
-        return any(each[:2] == ("mistake", line) for each in self.config.contents.remarks)
+        return any(each[:2] == ("mistake", line) for each in self.config.parsed.diagnostics)
 
-    def _numbers_called(self, name: str) -> list[int]:
+    def _numbers_matching(self, name: str) -> list[int]:
         known, labels = self._entries(), self._labels()
         return [
             number
             for number, entry in enumerate(known)
             if name and entry != entries.NONE
-            if lookup.is_called(name, number, entry, labels[number])
+            if lookup.matches_name(name, number, entry, labels[number])
         ]
 
     def _number_of(self, name: str) -> int:
-        numbers, known = self._numbers_called(name), self._entries()
+        numbers, known = self._numbers_matching(name), self._entries()
         if len({known[number] for number in numbers}) != 1:
             # It explains why no running sensor fits, or several do.
             lookup.find(name)
@@ -230,32 +233,32 @@ class Change:
 
     def _entry_in(self, spelling: str) -> str:
         """The driver would take two words for two sensors."""
-        entry = entries.plain(spelling)
+        entry = entries.normalize(spelling)
         if not (entries.is_pin_or_bus(entry) or re.fullmatch(r"[^][\s\u200b,;]+/[0-9]+", entry)):
-            there_are = lookup.overview(lookup.sensors())
+            there_are = lookup.describe(lookup.sensors())
             raise NoSuchSensor(
                 f'"{spelling}": unknown word. It is not one pin or bus, such as 4 or i2c-1'
                 + (f". The sensors so far are: {there_are}" if there_are else "")
             )
         return entry
 
-    def _refuse_a_namesake(self, number: int, entry: str, label: str) -> None:
+    def _refuse_duplicate_label(self, number: int, entry: str, label: str) -> None:
         labels = self._labels()
         for other, taken in enumerate(labels):
             if label and taken == label and other != number:
                 text = f'dht{other} already has the label "{label}"'
                 if number == len(labels):
-                    move = as_root(f"move dht{other} {entry}")
+                    move = with_sudo(f"move dht{other} {entry}")
                     text += f". If that is this sensor, with a wrong pin, run: {move}"
                 raise Error(text)
 
-    def _start(self, wanted: dict[int, str], undo: ExitStack) -> list[Sensor]:
+    def _put_in_list(self, wanted: dict[int, str], undo: ExitStack) -> list[Sensor]:
         """Puts each word in the list at its number."""
         before = sysfs.list_words()
         undo.callback(driver.set_list, before)
         words = before + [entries.NONE] * (max(wanted) + 1 - len(before))
         for number, word in wanted.items():
-            if entries.plain(words[number]) != word:
+            if entries.normalize(words[number]) != word:
                 words[number] = word
         if words != before:
             self.warnings += driver.set_list(words)
@@ -272,7 +275,7 @@ class Change:
         self.config.set(sensor.number, name, value)
 
 
-def _in_order(sensor: Sensor, settings: dict[str, str]) -> list[str]:
+def _in_writing_order(sensor: Sensor, settings: dict[str, str]) -> list[str]:
     """A band that moves up needs its new maximum first, and any other its minimum."""
 
     def rank(name: str) -> int:

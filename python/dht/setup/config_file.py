@@ -8,9 +8,9 @@ from pathlib import Path
 
 from .. import entries
 from ..errors import Error
-from . import contents
-from .contents import Section, Setting
+from . import parsed_config
 from .files import replace_file
+from .parsed_config import Section, Setting
 
 PATH = Path("/etc/dht.conf")
 _LINE_END = r"\r\n?|\n"
@@ -21,8 +21,8 @@ class ConfigFile:
         self._path = path
         self._saved = path.read_bytes() if path.exists() else b""
         # As the file was when it was opened.
-        self.contents = contents.of(self._saved)
-        encoding, data = self.contents.encoding, self._saved
+        self.parsed = parsed_config.parse(self._saved)
+        encoding, data = self.parsed.encoding, self._saved
         if not encoding:
             raise Error(f"{path} is neither UTF-8 nor UTF-16 text")
         # With these error handlers, even a comment in an old code page is written back as it was.
@@ -38,7 +38,7 @@ class ConfigFile:
         self._line_end = first_end[0] if first_end else "\n"
         # What each line is meant to say, with the same index. Asking after each edit would be slow.
         self._meanings: list[Section | Setting | None] = [None] * len(self._lines)
-        for section in self.contents.sections:
+        for section in self.parsed.sections:
             self._meanings[section.line - 1] = section
             for setting in section.settings:
                 self._meanings[setting.line - 1] = setting
@@ -108,7 +108,7 @@ class ConfigFile:
 
     def _verify(self, data: bytes) -> None:
         """Has dht-config read the edited file before anything depends on it."""
-        meant, read_back = self.sections, contents.of(data).sections
+        meant, read_back = self.sections, parsed_config.parse(data).sections
         if len(read_back) != len(meant):
             raise Error(f"the edit would renumber the sensors; change {self._path} in an editor")
         for number, section in enumerate(meant):
@@ -143,7 +143,7 @@ class ConfigFile:
 
 
 def _section(word: str, comment: str = "") -> Section:
-    return Section(0, entries.plain(word), entries.model(word) or "auto", comment, [])
+    return Section(0, entries.normalize(word), entries.model(word) or "auto", comment, [])
 
 
 def _quoted(value: str) -> str:

@@ -30,7 +30,7 @@ def is_writable() -> bool:
 
 
 @contextmanager
-def exclusive() -> Iterator[None]:
+def edit_lock() -> Iterator[None]:
     """Keeps two programs that start together from dropping each other's sensor."""
     lock = os.open(_LOCK, os.O_WRONLY | os.O_CREAT, 0o600)
     try:

@@ -64,7 +64,7 @@ def _controller_row(file: str, pin: int) -> str:
     return ""
 
 
-def obstacle(pin: int) -> str:
+def why_unavailable(pin: int) -> str:
     """Why the pin must not be touched; empty for a free input."""
     if not (info := line(pin)):
         raise Error("this board has no header like a Raspberry Pi's")
@@ -82,7 +82,7 @@ def obstacle(pin: int) -> str:
 
 
 @contextmanager
-def pull_kept(pin: int) -> Iterator[None]:
+def preserve_pull(pin: int) -> Iterator[None]:
     """The driver turns a pin's pull-up on. Before the Pi 4, a chip does not tell how it was."""
     row = _controller_row("pinconf-pins", pin)
     usual = "pull up" if pin <= _LAST_PULLED_UP else "pull down"

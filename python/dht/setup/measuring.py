@@ -12,10 +12,10 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from .. import records
+from .. import results
 from ..errors import ReadError
 from ..reading import Reading
-from ..records import Record
+from ..results import ReadResult
 from ..sensor import Sensor
 from . import driver
 
@@ -24,7 +24,7 @@ _LONGEST_REST_MS = 3000
 
 
 @contextmanager
-def unhindered(sensor: Sensor, *, keeps_measuring: bool = False) -> Iterator[None]:
+def override_settings(sensor: Sensor, *, keeps_measuring: bool = False) -> Iterator[None]:
     """For root, who can pause the settings that stand in the way of measuring after each rest."""
     rest_ms = min(int(sensor["interval_ms"]), _LONGEST_REST_MS)
     if keeps_measuring:
@@ -44,19 +44,19 @@ def unhindered(sensor: Sensor, *, keeps_measuring: bool = False) -> Iterator[Non
         yield
 
 
-def afresh(sensor: Sensor) -> Record:
+def measure_now(sensor: Sensor) -> ReadResult:
     tries = _tries(sensor)
     if not tries or sensor["enabled"] == "0":
-        return records.read(sensor)
-    with unhindered(sensor):
-        record = records.read(sensor)
+        return results.read(sensor)
+    with override_settings(sensor):
+        result = results.read(sensor)
         if _tries(sensor) == tries:
             time.sleep(int(sensor["interval_ms"]) / 1000)
-            record = records.read(sensor)
-        return record
+            result = results.read(sensor)
+        return result
 
 
-def soon(sensors: list[Sensor]) -> dict[Sensor, Reading | ReadError]:
+def read_when_due(sensors: list[Sensor]) -> dict[Sensor, Reading | ReadError]:
     """For anyone, and changes nothing: it waits for each measurement that is due within a rest."""
     outcomes, pending = {}, []
     for sensor in sensors:

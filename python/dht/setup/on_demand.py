@@ -2,8 +2,8 @@
 """For scripts that name a pin and expect it to work."""
 
 from .. import entries, sysfs
-from ..commands import as_root
 from ..errors import NoSuchSensor
+from ..hints import with_sudo
 from ..sensor import Sensor
 from . import driver
 
@@ -15,8 +15,8 @@ def sensor_on(pin: int) -> Sensor:
         raise ValueError(f"{pin} is not a BCM pin number")
     if entry not in sysfs.list_entries():
         if not driver.is_writable():
-            raise NoSuchSensor(f"pin {pin} has no sensor yet. Run once: {as_root(f'add {pin}')}")
-        with driver.exclusive():
+            raise NoSuchSensor(f"pin {pin} has no sensor yet. Run once: {with_sudo(f'add {pin}')}")
+        with driver.edit_lock():
             if entry not in sysfs.list_entries():
                 driver.set_list([*sysfs.list_words(), entry])
     return Sensor(entry)

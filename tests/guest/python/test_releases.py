@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from command import CONFIG, Command
-from dht.setup import contents
+from dht.setup import parsed_config
 from kit import driver, system
 from kit.driver import Device
 from kit.kernel_log import KernelLog
@@ -133,7 +133,7 @@ def test_the_command_beside_an_older_dht_config_or_none(
     assert "FAULT  /etc/dht.conf cannot be checked" in run("doctor").out
 
     # The wheel's copy is laid out as the source is.
-    monkeypatch.setattr(contents, "_OWN_COPY", Path("/project/dist/dht-config"))
+    monkeypatch.setattr(parsed_config, "_OWN_COPY", Path("/project/dist/dht-config"))
     run.ok("add 3 --label attic")
     run.ok("doctor")
     assert (driver.get_list(), Device(1)["label"]) == ("2 3", "attic")

@@ -8,7 +8,7 @@ from itertools import product
 
 import dht
 from dht import entries
-from dht.setup import contents
+from dht.setup import parsed_config
 from dht.setup.driver import setting_names
 from kit import driver
 from kit.driver import Device
@@ -63,22 +63,24 @@ def test_entries(loaded: None, log: KernelLog) -> None:
     spellings = [*PLACES, *with_models]
     for start in range(0, len(spellings), 32):
         batch = spellings[start : start + 32]
-        read = contents.of("".join(f"[{spelling}]\n" for spelling in batch).encode())
-        mistakes = [each for each in read.remarks if each.kind == "mistake"]
+        read = parsed_config.parse("".join(f"[{spelling}]\n" for spelling in batch).encode())
+        mistakes = [each for each in read.diagnostics if each.kind == "mistake"]
         refused = {each.line for each in mistakes if "pin twice" not in each.text}
         for spelling, section in zip(batch, read.sections, strict=True):
             word = listed_by_the_driver(spelling)
             ours = f"{section.entry}:{section.model}".removesuffix(":auto")
             assert (None if section.line in refused else ours) == word, spelling
-            assert word is None or entries.plain(spelling) == word.split(":")[0], spelling
+            assert word is None or entries.normalize(spelling) == word.split(":")[0], spelling
     log.take()
 
 
 def test_settings(device: Device, log: KernelLog) -> None:
     pairs = [(name, text) for name, texts in VALUES.items() for text in [*texts, ""]]
-    read = contents.of(as_bytes("[17]\n" + "".join(f'{name} = "{text}"\n' for name, text in pairs)))
+    read = parsed_config.parse(
+        as_bytes("[17]\n" + "".join(f'{name} = "{text}"\n' for name, text in pairs))
+    )
     assert sorted(VALUES) == sorted(read.setting_names) == setting_names(dht.find(17))
-    mistakes = {each.line: each.text for each in read.remarks if each.kind == "mistake"}
+    mistakes = {each.line: each.text for each in read.diagnostics if each.kind == "mistake"}
     for (name, text), setting in zip(pairs, read.sections[0].settings, strict=True):
         assert setting.text == text
         try:

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from ... import entries
 from ...doctor import advice
 from ...errors import Error
-from ..editing import set_up
+from ..editing import run_edit
 from ..options import PIN_HELP
 
 
@@ -43,4 +43,4 @@ def run(options: Namespace) -> bool:
         if re.sub(r"[- ]", "", model or "").lower() in advice.AHT20_PARTS:
             raise Error(advice.AHT20)
     new_pin = settings.get("power_gpio", options.sensor)
-    return set_up(options, new_pin, lambda change: [change.add(options.sensor, settings)])
+    return run_edit(options, new_pin, lambda change: [change.add(options.sensor, settings)])

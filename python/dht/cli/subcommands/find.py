@@ -5,10 +5,10 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from ... import lookup
-from ...commands import as_root
 from ...doctor import pins
 from ...errors import Error
-from ...setup import header, programs, search
+from ...hints import with_sudo
+from ...setup import header, probe, programs
 from ..options import require_root
 
 # A pin with nothing on it, or with something that is no sensor.
@@ -27,8 +27,8 @@ def run(options: Namespace) -> bool:
     for pin in header.PINS:
         if pin in known:
             print(f"{_place(pin)} is dht{known[pin].number} already. {known[pin].label}".strip())
-        elif obstacle := header.obstacle(pin):
-            print(f"{_place(pin)} is left alone, since it is {obstacle}.")
+        elif reason := header.why_unavailable(pin):
+            print(f"{_place(pin)} is left alone, since it is {reason}.")
         else:
             free.append(pin)
     if not free:
@@ -42,13 +42,15 @@ def run(options: Namespace) -> bool:
 
     found = False
     for pin in free:
-        record = search.ask(pin)
-        if record and record.error not in _NO_SENSOR:
+        result = probe.probe_pin(pin)
+        if result and result.error not in _NO_SENSOR:
             found = True
-            what = f"a {record.model} at {record.temperature} °C, {record.humidity} %"
-            if record.error:
-                what = f"something that answers, but gave no reading ({record.error})"
-            print(f"{_place(pin)} has {what}. To use it, run: {as_root(f'add {pin}')}", flush=True)
+            what = f"a {result.model} at {result.temperature} °C, {result.humidity} %"
+            if result.error:
+                what = f"something that answers, but gave no reading ({result.error})"
+            print(
+                f"{_place(pin)} has {what}. To use it, run: {with_sudo(f'add {pin}')}", flush=True
+            )
     if not found:
         print("No sensor answered on those pins. Check its power, and that DATA is on one of them.")
     return found

@@ -4,7 +4,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ... import lookup, records
+from ... import lookup, results
 from ..formats import output_for, print_json_array
 from ..options import add_formats
 
@@ -16,11 +16,11 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> bool:
     sensors = lookup.sensors()
     if not sensors:
-        print(f"dht: {lookup.how_to_begin()}", file=sys.stderr)
+        print(f"dht: {lookup.no_sensors_hint()}", file=sys.stderr)
     if options.json:
-        print_json_array(list(records.read_each(sensors)))
+        print_json_array(list(results.read_each(sensors)))
     else:
         output = output_for(options, sensors)
-        for record in records.read_each(sensors):
-            output.write(record)
+        for result in results.read_each(sensors):
+            output.write(result)
     return True

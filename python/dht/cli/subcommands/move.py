@@ -3,7 +3,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..editing import set_up
+from ..editing import run_edit
 from ..options import PIN_HELP, SENSOR_HELP
 
 
@@ -17,4 +17,4 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> bool:
     sensor, pin = options.sensor, options.pin
-    return set_up(options, pin, lambda change: change.move(sensor, pin, may_swap=options.swap))
+    return run_edit(options, pin, lambda change: change.move(sensor, pin, may_swap=options.swap))

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from ...mqtt import address, credentials
 from ...mqtt.discovery import domoticz_warning
 from ...mqtt.topics import Topics, default_node
-from ..options import add_interval, port, require
+from ..options import add_interval, port, require_library
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -50,10 +50,10 @@ def run(options: Namespace) -> bool:
     login = credentials.login(options.user, options.password_file)
     tls = credentials.verifying_context(options.ca_file) if place.uses_tls else None
 
-    require("MQTT", "paho", "paho-mqtt")
+    require_library("MQTT", "paho", "paho-mqtt")
     from ...mqtt.bridge import Bridge
     from ...mqtt.connection import Broker
-    from ...mqtt.presence import Presence
+    from ...mqtt.persistent_connection import PersistentConnection
     from ...mqtt.withdrawal import withdraw
 
     broker = Broker(place, login, tls)
@@ -64,6 +64,6 @@ def run(options: Namespace) -> bool:
     logging.basicConfig(format="dht: %(message)s", level=logging.INFO)
     if warning := domoticz_warning(topics):
         logging.warning("%s", warning)
-    presence = Presence(broker, topics)
-    with presence:
-        Bridge(presence, topics, options.interval).run()
+    connection = PersistentConnection(broker, topics)
+    with connection:
+        Bridge(connection, topics, options.interval).run()

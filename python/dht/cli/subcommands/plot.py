@@ -20,7 +20,7 @@ from ...logs import cells
 from ...logs.contents import Contents
 from ...logs.series import Series, span, trusted_span
 from ...reading import to_fahrenheit
-from ..options import SENSOR_HELP, add_dates, is_day_first, refuse, require
+from ..options import SENSOR_HELP, add_dates, is_day_first, require_library, usage_error
 
 _FORMS = ("png", "svg")
 # What it reserves, of which it uses two thirds.
@@ -80,8 +80,10 @@ def _is_file(word: str) -> bool:
 
 def run(options: Namespace) -> bool:
     if options.output is not None and _form(options.output) not in _FORMS:
-        refuse(options, f'the picture\'s name must end in .png or .svg, unlike "{options.output}"')
-    require("drawing", "matplotlib", "matplotlib")
+        usage_error(
+            options, f'the picture\'s name must end in .png or .svg, unlike "{options.output}"'
+        )
+    require_library("drawing", "matplotlib", "matplotlib")
     try:
         return _draw(options)
     except MemoryError:
@@ -168,7 +170,7 @@ def _chosen(logged: list[Series], names: list[str]) -> list[Series]:
     def fits(name: str, series: Series) -> bool:
         name = cells.to_label(name)
         return any(
-            lookup.is_called(name, -1 if number is None else number, entry, label)
+            lookup.matches_name(name, -1 if number is None else number, entry, label)
             for _, number, entry, label in series.guises
         )
 

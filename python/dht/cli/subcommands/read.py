@@ -4,11 +4,11 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ... import records
+from ... import results
 from ...errors import Error
 from ...reading import to_fahrenheit
 from ..formats import output_for
-from ..options import add_formats, add_sensors, chosen_sensors, refuse
+from ..options import add_formats, add_sensors, chosen_sensors, usage_error
 
 _FIELDS = ("temperature", "humidity", "dew_point", "age")
 
@@ -31,9 +31,9 @@ def run(options: Namespace) -> bool:
         return _read_field(options)
     sensors = chosen_sensors(options.sensors)
     output, all_answered = output_for(options, sensors), True
-    for record in map(records.read, sensors):
-        output.write(record)
-        all_answered &= record.error is None
+    for result in map(results.read, sensors):
+        output.write(result)
+        all_answered &= result.error is None
     if not all_answered:
         print("dht: a read failed; `dht doctor` says what to try", file=sys.stderr)
     return all_answered
@@ -42,7 +42,7 @@ def run(options: Namespace) -> bool:
 def _read_field(options: Namespace) -> bool:
     """A bare number does not say whose it is, so either every sensor's is printed or none."""
     if options.json or options.csv:
-        refuse(options, "--field prints a bare number, so it does not go with --json or --csv")
+        usage_error(options, "--field prints a bare number, so it does not go with --json or --csv")
     sensors = chosen_sensors(options.sensors)
     if len(sensors) > 1 and not options.sensors:
         example = f"dht read dht{sensors[0].number} --field {options.field}"

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from ... import entries
 from ...setup import driver, programs
 from ...setup.changes import Change
-from ..editing import prepare, tell_side_effects
+from ..editing import prepare, print_side_effects
 from ..options import SENSOR_HELP
 
 
@@ -16,10 +16,10 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> bool:
     dht_config = prepare(options)
-    with driver.exclusive():
+    with driver.edit_lock():
         change = Change()
         entry = change.remove(options.sensor)
-        tell_side_effects(change, entry)
+        print_side_effects(change, entry)
         is_sound = programs.apply_file(dht_config)
     print(f"{entries.name(entry)} is removed. Any other sensors keep their numbers.")
     return is_sound

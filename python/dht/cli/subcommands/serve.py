@@ -13,10 +13,10 @@ from contextlib import suppress
 from ...errors import Error, NoSuchSensor
 from ...history.recorder import Latest, Recorder
 from ...history.store import default_path
-from ...rounds import Rounds
+from ...polling import Poller
 from ...sensor import Sensor
 from ...setup.measuring import period_ms
-from ..options import add_history, add_interval, port, require
+from ..options import add_history, add_interval, port, require_library
 
 # For a round in which several sensors retry.
 _SLOW_ROUND_S = 30
@@ -36,8 +36,8 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> bool:
-    require("the page", "waitress", "waitress")
-    require("the page", "bottle", "bottle")
+    require_library("the page", "waitress", "waitress")
+    require_library("the page", "bottle", "bottle")
     from ...web import application, server
 
     logging.basicConfig(format="dht: %(message)s", level=logging.INFO)
@@ -46,7 +46,7 @@ def run(options: Namespace) -> bool:
     logging.info("recording in %s; the page is at %s", recorder.path, address)
     for ending in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(ending, signal.default_int_handler)
-    rounds = Rounds()
+    rounds = Poller()
     try:
         while True:
             due = time.monotonic() + options.interval
@@ -61,7 +61,7 @@ def run(options: Namespace) -> bool:
         recorder.write()
 
 
-def _results(rounds: Rounds, interval: float) -> Iterator[Latest]:
+def _results(rounds: Poller, interval: float) -> Iterator[Latest]:
     for record in rounds.read():
         sensor = Sensor(record.entry)
         with suppress(NoSuchSensor, OSError):

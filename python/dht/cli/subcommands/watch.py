@@ -10,8 +10,8 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 
 from ...errors import DriverNotLoaded, NoSuchSensor
-from ...records import Record
-from ...rounds import Rounds
+from ...polling import Poller
+from ...results import ReadResult
 from ..formats import output_for
 from ..options import add_formats, add_interval, add_sensors, chosen_sensors
 
@@ -40,7 +40,7 @@ def _count(text: str) -> int:
 
 def run(options: Namespace) -> bool:
     sensors = chosen_sensors(options.sensors)
-    writers: list[Callable[[Record], None]] = []
+    writers: list[Callable[[ReadResult], None]] = []
     if options.append is not None:
         from ...logs.appending import Log
 
@@ -49,15 +49,15 @@ def run(options: Namespace) -> bool:
     if not writers or options.json or options.csv or sys.stdout.isatty():
         writers.append(output_for(options, sensors, timed=True).write)
     named = {sensor.id: sensor.name for sensor in sensors} if options.sensors else {}
-    rounds, last_seen, was_loaded = Rounds(), dict.fromkeys(named, time.monotonic()), True
+    poller, last_seen, was_loaded = Poller(), dict.fromkeys(named, time.monotonic()), True
     for turn in range(options.count) if options.count else itertools.count():
         if turn:
-            time.sleep(rounds.pause(options.interval))
+            time.sleep(poller.pause(options.interval))
         try:
-            for record in rounds.read(named):
-                last_seen[record.id] = time.monotonic()
+            for result in poller.read(named):
+                last_seen[result.id] = time.monotonic()
                 for write in writers:
-                    write(record)
+                    write(result)
         except DriverNotLoaded:
             if was_loaded:
                 print("dht: the driver is gone; waiting for it to come back", file=sys.stderr)

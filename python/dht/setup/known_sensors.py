@@ -13,7 +13,7 @@ PATH = Path("/var/lib/dht/sensors.json")
 
 
 @dataclass
-class Memory:
+class KnownSensors:
     """It only improves ids and advice, so a file that is missing or damaged counts as empty."""
 
     # By id, the label of each sensor that was removed.
@@ -24,7 +24,7 @@ class Memory:
     answered: list[str] = field(default_factory=list)
 
     @classmethod
-    def load(cls) -> Memory:
+    def load(cls) -> KnownSensors:
         try:
             kept = json.loads(PATH.read_bytes())
             return cls(dict(kept["removed"]), dict(kept["devices"]), list(kept["answered"]))

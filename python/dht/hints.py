@@ -5,7 +5,7 @@ import os
 import sys
 
 
-def as_root(arguments: str) -> str:
+def with_sudo(arguments: str) -> str:
     """sudo has a PATH of its own, without the programs of a virtual environment."""
     if os.path.exists("/usr/bin/dht") or os.path.exists("/usr/local/bin/dht"):
         return f"sudo dht {arguments}"

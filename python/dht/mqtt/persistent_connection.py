@@ -21,7 +21,7 @@ _SHORT_SESSION_S = 2 * _PAUSES_S[-1]
 _log = logging.getLogger(__name__)
 
 
-class Presence(Connection):
+class PersistentConnection(Connection):
     def __init__(self, broker: Broker, topics: Topics) -> None:
         super().__init__(broker, topics.node_id)
         self._topics = topics

@@ -8,9 +8,9 @@ import time
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 
-from . import lookup, records, settling
+from . import config_lock, lookup, results
 from .errors import NoSuchSensor
-from .records import Record
+from .results import ReadResult
 from .sensor import Sensor
 
 # A sensor sends what it measured when it was last asked. That may pass for the present this long.
@@ -21,7 +21,7 @@ _MARGIN_S = 0.02
 _VANISHED = (NoSuchSensor, FileNotFoundError)
 
 
-class Rounds:
+class Poller:
     def __init__(self) -> None:
         self._asked_at: dict[Sensor, float] = {}
         # How long the latest round has waited for current values.
@@ -31,11 +31,11 @@ class Rounds:
         """What is left of an interval beside the wait that the next round will have too."""
         return interval - self._lead_s if interval - self._lead_s > _CURRENT_S else interval
 
-    def read(self, ids: Collection[str] = ()) -> Iterator[Record]:
+    def read(self, ids: Collection[str] = ()) -> Iterator[ReadResult]:
         """Of the sensors with these ids, or of all. Raises DriverNotLoaded, and no other loss."""
         for sensor in self.prepare(ids):
             try:
-                record = records.read(sensor, may_be_held=False)
+                result = results.read(sensor, accept_held=False)
             except _VANISHED:
                 continue
             except OSError as error:
@@ -43,7 +43,7 @@ class Rounds:
                 if sensor in lookup.sensors() and error.errno != errno.ENODEV:
                     raise
             else:
-                yield record
+                yield result
 
     def prepare(self, ids: Collection[str] = ()) -> list[Sensor]:
         """Has each sensor that nobody has asked lately measure, and waits out its rest."""
@@ -75,7 +75,7 @@ class Rounds:
 def _present(ids: Collection[str]) -> list[Sensor]:
     sensors = lookup.sensors()
     # After the list is read, since a change that began before may have put a sensor in it.
-    settling.wait()
+    config_lock.wait()
     if not ids:
         return sensors
     by_id = {}

@@ -17,7 +17,7 @@ _LONGEST_WAIT_S, _STEP_S = 20, 0.1
 
 
 @contextmanager
-def unsettled() -> Iterator[None]:
+def hold() -> Iterator[None]:
     """dht-config cannot run meanwhile."""
     lock = os.open(_LOCK, os.O_WRONLY | os.O_CREAT, 0o644)
     try:

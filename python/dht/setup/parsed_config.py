@@ -20,7 +20,7 @@ _OWN_COPY = Path(__file__).with_name("reader") / "dht-config"
 _FIRST_RECORD = "dht-config\t1"
 
 
-class NoReader(Error):
+class NoParser(Error):
     """No dht-config here can tell what a file says."""
 
 
@@ -50,7 +50,7 @@ class Section(NamedTuple):
         return {each.name: each.value or each.text for each in self.settings}.get(name, "")
 
 
-class Remark(NamedTuple):
+class Diagnostic(NamedTuple):
     """`kind` is mistake, warning, unapplied or unsaved. What belongs to no line has line 0."""
 
     kind: str
@@ -59,30 +59,30 @@ class Remark(NamedTuple):
 
 
 @dataclass
-class Contents:
+class ParsedConfig:
     # Empty if the file is no text.
     encoding: str = "utf-8"
     setting_names: list[str] = field(default_factory=list)
     # Section N is /dev/dhtN.
     sections: list[Section] = field(default_factory=list)
-    remarks: list[Remark] = field(default_factory=list)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
 
 
-def of(data: bytes) -> Contents:
-    contents = Contents()
+def parse(data: bytes) -> ParsedConfig:
+    config = ParsedConfig()
     for record in _dump(data) if data else []:
         kind, *fields = (_unescaped(text) for text in record.split("\t"))
         if kind == "encoding":
-            contents.encoding = fields[0]
+            config.encoding = fields[0]
         elif kind == "names":
-            contents.setting_names = fields
+            config.setting_names = fields
         elif kind == "section":
-            contents.sections.append(Section(int(fields[0]), fields[1], fields[2], fields[3], []))
+            config.sections.append(Section(int(fields[0]), fields[1], fields[2], fields[3], []))
         elif kind == "setting":
-            contents.sections[-1].settings.append(Setting(int(fields[0]), *fields[1:5]))
+            config.sections[-1].settings.append(Setting(int(fields[0]), *fields[1:5]))
         elif kind == "finding":
-            contents.remarks.append(Remark(fields[0], int(fields[1]), fields[2]))
-    return contents
+            config.diagnostics.append(Diagnostic(fields[0], int(fields[1]), fields[2]))
+    return config
 
 
 def _unescaped(text: str) -> str:
@@ -112,4 +112,4 @@ def _dump(data: bytes) -> list[str]:
                 return records
             if done.stderr:
                 complaint = f"failed ({done.stderr.decode(errors='replace').strip()})"
-    raise NoReader(f"dht-config {complaint}. It comes with the driver, so install the latest one")
+    raise NoParser(f"dht-config {complaint}. It comes with the driver, so install the latest one")

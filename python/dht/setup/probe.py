@@ -7,8 +7,8 @@ import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .. import records, settling, sysfs
-from ..records import Record
+from .. import config_lock, results, sysfs
+from ..results import ReadResult
 from ..sensor import Sensor
 from . import driver, header
 
@@ -24,16 +24,16 @@ def _uninterrupted() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def ask(pin: int) -> Record | None:
+def probe_pin(pin: int) -> ReadResult | None:
     """None if something has taken the pin since it was listed."""
-    with driver.exclusive(), settling.unsettled(), _uninterrupted():
-        if header.obstacle(pin):
+    with driver.edit_lock(), config_lock.hold(), _uninterrupted():
+        if header.why_unavailable(pin):
             return None
         before = sysfs.list_words()
         # At the end, so that no reader of a vacant number gets this pin's values.
-        with header.pull_kept(pin):
+        with header.preserve_pull(pin):
             driver.set_list([*before, str(pin)])
             try:
-                return records.read(Sensor(str(pin)))
+                return results.read(Sensor(str(pin)))
             finally:
                 driver.set_list(before)
