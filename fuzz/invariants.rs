@@ -2,13 +2,13 @@
 
 //! What holds for any input at all. The fuzzer and the seeded tests both call these.
 
-use dht_protocol::{
+use dht_protocol::driver::{
     capture::{Capture, Level, Trigger},
     cause::Cause,
     decoder::{Layer, Workspace},
     family::Family,
     limits::{self, Limit, Limits},
-    list::{self, Entry, Refusal, MAX_SENSORS},
+    list::{self, Refusal, MAX_SENSORS},
     receiver::Receiver,
     settings::{Setting, Settings},
 };
@@ -28,7 +28,7 @@ pub fn list(data: &[u8]) {
                 assert!(
                     index < MAX_SENSORS && !word.is_empty() && !word.contains(list::is_separator)
                 );
-                if let Err(reason) = Entry::parse(word) {
+                if let Err(reason) = list::parse_entry(word) {
                     check(Refusal(word.as_bytes(), reason));
                 }
             }
@@ -63,7 +63,7 @@ pub fn settings(data: &[u8]) {
 /// Its last bit is the level. Their number chooses the trigger, and whether levels are given.
 pub fn decoder(data: &[u8]) {
     let mut workspace: Workspace = std::array::from_fn(|_| Layer::default());
-    let mut receiver = Receiver::new(None);
+    let mut receiver = Receiver::with_model(None);
     for gaps in data.split(|&byte| byte == 0).take(16) {
         let nanos = |&gap: &u8| {
             if gap < 248 {
@@ -94,7 +94,7 @@ pub fn decoder(data: &[u8]) {
             .expect("a finished capture always gets an answer");
         if let Ok(reply) = outcome {
             // Only the receiver can tell a worn sensor's values from a hung one's.
-            let alone = reply.frame.reading(receiver.family());
+            let alone = reply.frame.checked_reading(receiver.model());
             assert!(alone == Ok(reply.reading) || alone == Err(Cause::AllZero), "{alone:?}");
             assert!(reply.frame.passes_checksum() && reply.reading.deci_percent <= 1000);
             assert!(capture.edges_ns().len() >= 24);

@@ -8,7 +8,7 @@
 #![warn(unsafe_code)]
 
 mod interface;
-// It is also the root of a Cargo library, whose items have to be `pub`, and have other users too.
+// It is also a module of the Cargo library, whose items have to be `pub`, and have other users too.
 #[allow(unreachable_pub, dead_code)]
 mod protocol;
 mod sensor;

@@ -6,7 +6,7 @@ use super::{alarms, slot::Slot, wire::WireFile};
 use crate::{
     protocol::{
         cause::Cause,
-        family::kind_name,
+        family::model_name,
         limits::{self, Limit, Limits},
         list::{self, Pin, Reason, Refusal},
         settings::{self, Setting, Settings},
@@ -116,7 +116,7 @@ impl SensorFile {
     fn write_value(self, sensor: &Sensor, state: &State, out: &mut Writer<'_>) -> Result {
         let last_good = || state.schedule.last_good().ok_or_else(error::no_data);
         Ok(match self {
-            Self::Setting(Setting::Model) => out.write_str(kind_name(state.kind)),
+            Self::Setting(Setting::Model) => out.write_str(model_name(state.model)),
             Self::Setting(setting) => state.settings.show(setting, out),
             Self::Limit(limit) => state.watch.limits().show(limit, out),
             Self::Id => out.write_str(state.id.as_str()),

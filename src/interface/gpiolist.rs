@@ -5,7 +5,7 @@
 use super::{attributes::SensorFile, registry::Registry};
 use crate::{
     protocol::{
-        family::{kind_name, Kind},
+        family::{model_name, Model},
         list::{self, Reason, Refusal, MAX_SENSORS},
     },
     sensor::site::{Obstacle, Site},
@@ -72,7 +72,7 @@ impl ClassFile for GpioList {
                 if let Some(model) =
                     sensor.inspect(|state| state.is_model_listed.then_some(state.forced))
                 {
-                    write!(out, ":{}", kind_name(model))?;
+                    write!(out, ":{}", model_name(model))?;
                 }
             }
             Ok(out.write_char('\n')?)
@@ -126,7 +126,7 @@ fn replace<'a>(
 }
 
 /// Where an entry's sensor is, and the model that the entry gives it.
-fn locate(word: &str) -> Result<(Site, Option<Option<Kind>>), Reason> {
+fn locate(word: &str) -> Result<(Site, Option<Option<Model>>), Reason> {
     if word.eq_ignore_ascii_case(list::NONE) {
         return Ok((Site::Nowhere, None));
     }

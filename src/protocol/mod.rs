@@ -2,9 +2,9 @@
 
 //! What the sensors say and what users write, with no kernel in it.
 //!
-//! This folder is a module of the driver and the root of a Cargo library, so it uses `core` alone
-//! and reaches its own items through `super`. The subjects are folders only: their modules are
-//! known by the names below, inside and outside.
+//! This folder is a module of both the driver and the Cargo library in `lib/`, so it uses `core`
+//! alone and reaches its own items through `super`. The folders only sort the files: their modules
+//! are known by the names below.
 
 mod pacing;
 mod reply;

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     protocol::{
-        family::{self, Kind},
+        family::{self, Model},
         limits::{Flaw, Limits},
         receiver::Receiver,
         settings::{Setting, Settings},
@@ -34,13 +34,13 @@ impl State {
     }
 
     /// Also forgets all that was learnt of the sensor.
-    fn set_model(&mut self, model: Option<Kind>, hardware: &mut Hardware) {
+    fn set_model(&mut self, model: Option<Model>, hardware: &mut Hardware) {
         self.is_model_listed &= model == self.forced;
-        (self.forced, self.kind) = (model, model);
+        (self.forced, self.model) = (model, model);
         self.history.next_try = 0;
         self.wire = None;
         self.schedule.cancel();
-        hardware.receiver = Receiver::of_kind(model);
+        hardware.receiver = Receiver::with_model(model);
     }
 
     fn set_power_pin(
@@ -65,7 +65,7 @@ impl Sensor {
     pub(crate) fn set(&self, setting: Setting, value: &[u8]) -> Result {
         self.change(|state, hardware| {
             if setting == Setting::Model {
-                let model = text::trimmed(value).and_then(family::parse_kind);
+                let model = text::trimmed(value).and_then(family::parse_model);
                 state.set_model(model.ok_or(EINVAL)?, hardware);
             } else {
                 state.apply(state.settings.with(setting, value).ok_or(EINVAL)?, hardware);
@@ -75,7 +75,7 @@ impl Sensor {
     }
 
     /// Takes the model from the sensor's entry in a list. One that an earlier list gave is dropped.
-    pub(crate) fn follow_entry(&self, given: Option<Option<Kind>>) {
+    pub(crate) fn follow_entry(&self, given: Option<Option<Model>>) {
         let _retired = self.change(|state, hardware| {
             let model = given.or(state.is_model_listed.then_some(None));
             if let Some(model) = model.filter(|&model| model != state.forced) {

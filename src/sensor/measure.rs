@@ -70,7 +70,7 @@ impl Sensor {
         let mut state = self.state.lock();
         state.schedule.put_off_rest(bench.pulsed_at.unwrap_or(0).saturating_sub(plan.time_ns));
         state.history.record(outcome, bench.trace);
-        state.kind = hardware.receiver.kind();
+        state.model = hardware.receiver.model();
         // The decoder gives up what it knows when reads keep failing, which is when users ask.
         state.wire = hardware.receiver.wire().or(state.wire);
         if state.schedule.end_try(&outcome) && !hardware.receiver.take_retry(&outcome) {

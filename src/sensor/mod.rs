@@ -25,7 +25,7 @@ use self::{
 };
 use crate::{
     protocol::{
-        alarm::Watch, decoder::WireReport, family::Kind, schedule::Schedule, settings::Settings,
+        alarm::Watch, decoder::WireReport, family::Model, schedule::Schedule, settings::Settings,
         supply::Supply, text::Short,
     },
     sys::{device::Device, doorbell::Doorbell, poll::PollQueue},
@@ -40,9 +40,9 @@ pub(crate) struct State {
     pub(crate) settings: Settings,
     pub(crate) id: Short<32>,
     /// The model that the user gave. `settings` has no use for one.
-    pub(crate) forced: Option<Kind>,
+    pub(crate) forced: Option<Model>,
     /// That, or else the one that was detected.
-    pub(crate) kind: Option<Kind>,
+    pub(crate) model: Option<Model>,
     /// Whether the forced model came with the sensor's entry, and so is part of the list.
     pub(crate) is_model_listed: bool,
     pub(crate) power_pin: Option<GpioSite>,
@@ -98,7 +98,7 @@ impl Sensor {
             settings: Settings { enabled: hardware.is_some(), ..Settings::default() },
             id: Short::EMPTY,
             forced: None,
-            kind: None,
+            model: None,
             watch: Watch::default(),
             is_model_listed: false,
             power_pin: None,

@@ -10,7 +10,7 @@ use crate::{
         family::Family,
         frame::Frame,
         line::Answer,
-        list::{self, Entry, Reason},
+        list::{self, Reason},
         receiver::Receiver,
         settings::{Setting, Settings},
     },
@@ -34,7 +34,7 @@ fn decode(bits: u64, lateness_us: impl Fn(usize) -> u32) -> Result<Result<Frame,
     }
     let mut layers = KVec::from_elem(Layer::default(), FRAME_EDGES, GFP_KERNEL)?;
     let workspace = layers.first_chunk_mut().ok_or(EINVAL)?;
-    let outcome = Receiver::new(None).hear(Family::Dht22, &capture, true, workspace);
+    let outcome = Receiver::with_model(None).hear(Family::Dht22, &capture, true, workspace);
     Ok(outcome.ok_or(EINVAL)?.map(|reply| reply.frame))
 }
 
@@ -63,7 +63,7 @@ mod tests {
     #[test]
     fn a_calibrated_line() -> Result {
         let settings = Settings::default().with(Setting::TempOffset, b"10,1\n").ok_or(EINVAL)?;
-        let reading = Frame::from_bits(BITS).reading(None).map_err(|_| EINVAL)?;
+        let reading = Frame::from_bits(BITS).checked_reading(None).map_err(|_| EINVAL)?;
         let answer = Answer::Ok(settings.calibrate(reading), settings.unit);
         assert_eq!(Name::new(format_args!("{answer}")).as_bytes(), b"Ok;0.0;65.2");
         Ok(())
@@ -71,8 +71,8 @@ mod tests {
 
     #[test]
     fn a_list() -> Result {
-        let mut entries = list::words(b"GPIO2,x\n", 2).map_err(|_| EINVAL)?.map(Entry::parse);
-        assert_eq!(entries.next(), Some(Entry::parse("2")));
+        let mut entries = list::words(b"GPIO2,x\n", 2).map_err(|_| EINVAL)?.map(list::parse_entry);
+        assert_eq!(entries.next(), Some(list::parse_entry("2")));
         assert_eq!(entries.next(), Some(Err(Reason::UnknownWord)));
         assert_eq!(entries.next(), None);
         Ok(())

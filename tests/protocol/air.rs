@@ -3,7 +3,7 @@
 //! What the sensor said before settles doubts, and neither invents nor hides a change.
 
 use crate::model::{Chance, Host, Machine, DHT22, LOADS};
-use dht_protocol::{
+use dht_protocol::driver::{
     cause::Cause,
     frame::{Frame, Reading},
 };

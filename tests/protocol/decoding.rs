@@ -3,7 +3,7 @@
 //! Properties of the decoder. Its success rates are in `rates.rs`.
 
 use crate::model::{capture, Chance, Host, Part, DHT22, LOADS, PARTS, SI7021};
-use dht_protocol::{cause::Cause, frame::Frame, receiver::Outcome};
+use dht_protocol::driver::{cause::Cause, frame::Frame, receiver::Outcome};
 
 /// A host that has heard nothing, and one that knows the part.
 fn hosts(part: &Part, chance: &mut Chance) -> [Host; 2] {

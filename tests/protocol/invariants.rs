@@ -6,7 +6,7 @@
 mod check;
 
 use crate::model::{Chance, Listening, Scene, CABLES, LOADS, PARTS};
-use dht_protocol::capture::{Level, Trigger};
+use dht_protocol::driver::capture::{Level, Trigger};
 
 #[test]
 fn any_text_is_parsed_or_refused() {

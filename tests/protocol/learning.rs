@@ -6,7 +6,7 @@ use crate::model::{
     Air, Chance, Host, Listening, Machine, Read, Scene, Values, DHT22, LOADS, PARTS, SHAPES,
     WIDE_STORM,
 };
-use dht_protocol::{family::Family, receiver::Receiver};
+use dht_protocol::driver::{family::Family, receiver::Receiver};
 
 /// Whether one of the next `reads` gives a reading. None may be far off.
 fn is_read_within(
@@ -112,7 +112,7 @@ fn a_long_opening_is_read_under_load() {
 
 #[test]
 fn the_long_pulse_comes_first_only_for_a_while() {
-    let receiver = &mut Receiver::new(Some(Family::Dht22));
+    let receiver = &mut Receiver::with_model(Some(Family::Dht22.into()));
     let mut firsts = Vec::new();
     for _ in 0..40 {
         let pulses: Vec<_> = receiver.requests().map(|(_, pulse)| pulse).collect();

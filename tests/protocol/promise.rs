@@ -5,7 +5,7 @@
 use crate::model::{
     trials, Air, Cable, Chance, Host, Listening, Scene, Values, LOADS, PARTS, PROMPT,
 };
-use dht_protocol::frame::Frame;
+use dht_protocol::driver::frame::Frame;
 
 fn scenes() -> impl Iterator<Item = Scene> {
     LOADS.iter().flat_map(|load| Listening::ALL.map(|listening| Scene::on(load, listening)))

@@ -6,7 +6,7 @@ use crate::model::{
     capture, Air, Cable, Chance, Host, Listening, Machine, Part, Read, Scene, Stamp, Values,
     CABLES, DHT11, DHT22, LOADS, PARTS, SHAPES, SI7021, SLUGGISH,
 };
-use dht_protocol::{capture::Trigger, cause::Cause, decoder::WireReport, frame::Frame};
+use dht_protocol::driver::{capture::Trigger, cause::Cause, decoder::WireReport, frame::Frame};
 
 const IDLE: &Machine = &LOADS[0];
 const BUSY: &Machine = &LOADS[1];
@@ -155,7 +155,7 @@ fn rises_that_hide_falls_shift_nothing() {
             let found = (0..40).find_map(|_| read()).map(|reply| reply.reading);
             assert_eq!(
                 found,
-                frame.reading(None).ok(),
+                frame.checked_reading(None).ok(),
                 "{}, {stretch} us slow, {ringing} ring",
                 part.name
             );

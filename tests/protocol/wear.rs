@@ -3,7 +3,7 @@
 //! Worn, hung and wet sensors.
 
 use crate::model::{Chance, Host, Listening, Part, Scene, DHT11, DHT22, LOADS, SI7021};
-use dht_protocol::{
+use dht_protocol::driver::{
     cause::Cause,
     family::Family,
     frame::{Frame, Reading},

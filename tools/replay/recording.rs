@@ -2,11 +2,11 @@
 
 //! Reads what `dht record` wrote, and has a new receiver judge it again.
 
-use dht_protocol::{
+use dht_protocol::driver::{
     capture::{Level, Trigger, CAPACITY, FRAME_EDGES, HORIZON_NS},
     cause::Cause,
     decoder::Layer,
-    family::{self, Family, Kind},
+    family::{self, Family, Model},
     receiver::Receiver,
     trace::{Ending, Trace, Verdict},
 };
@@ -21,7 +21,7 @@ const MOST_BYTES: u64 = 4_000_000;
 const MOST_RETRIES: u32 = 10;
 
 pub struct Recording {
-    model: Option<Kind>,
+    model: Option<Model>,
     /// Each with the verdict that the driver reached.
     pub tries: Vec<(Trace, String)>,
 }
@@ -52,7 +52,7 @@ impl Recording {
         for (number, line) in lines.by_ref() {
             let damaged = |what: &str| format!("line {number} is damaged: {what}");
             if let Some(name) = line.strip_prefix("model: ") {
-                model = Some(family::parse_kind(name).ok_or_else(|| damaged("no such model"))?);
+                model = Some(family::parse_model(name).ok_or_else(|| damaged("no such model"))?);
             } else if let Some(rest) = line.strip_prefix("try ") {
                 let next = parse_try(rest).map_err(|what| damaged(&format!("look at {what}")))?;
                 if next.0.number as usize != tries.len() {
@@ -73,7 +73,7 @@ impl Recording {
 
     /// The verdict of today's decoder on each try.
     pub fn replay(&self) -> Vec<String> {
-        let mut receiver = Receiver::of_kind(self.model);
+        let mut receiver = Receiver::with_model(self.model);
         let mut workspace = Box::new([(); FRAME_EDGES].map(|()| Layer::default()));
         let judge = |(trace, _): &(Trace, String)| {
             receiver.prepare(trace.plan);

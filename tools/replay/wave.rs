@@ -2,7 +2,7 @@
 
 //! A try as the wave that it probably was: in text, or as VCD for PulseView and sigrok.
 
-use dht_protocol::{
+use dht_protocol::driver::{
     capture::{Level, Trigger},
     trace::Trace,
 };

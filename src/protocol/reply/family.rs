@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The kinds of sensor, and their names.
+//! The families and models of sensor, and their names.
 
 pub use super::part::StartPulse;
 use super::part::{self, Part};
@@ -16,42 +16,47 @@ pub enum Family {
     Si7021,
 }
 
-/// A model as the user can name it. Its frames cannot tell one kind from another of its family.
+/// What the user can say that a sensor is. `Option<Model>` stands for a model or `auto`.
+///
+/// Frames tell the family, but not one model of it from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kind {
-    /// What nearly every part of the family is.
-    Usual(Family),
+pub enum Model {
+    /// Nearly every part of [`Family::Dht11`].
+    Dht11,
     /// A DHT11 that counts hundredths, as Aosong's datasheet of 2022 has it.
     Dht11Hundredths,
+    /// Every part of [`Family::Dht22`].
+    Dht22,
+    /// Every part of [`Family::Si7021`].
+    Si7021,
 }
 
-const NAMES: [(&str, Kind); 19] = {
-    use {Family::*, Kind::*};
+const NAMES: [(&str, Model); 19] = {
+    use Model::*;
     [
-        ("dht11", Usual(Dht11)),
+        ("dht11", Dht11),
         ("dht11-hundredths", Dht11Hundredths),
-        ("dht12", Usual(Dht11)),
-        ("ky015", Usual(Dht11)),
-        ("dht21", Usual(Dht22)),
-        ("dht22", Usual(Dht22)),
-        ("dht33", Usual(Dht22)),
-        ("dht44", Usual(Dht22)),
-        ("am2301", Usual(Dht22)),
-        ("am2302", Usual(Dht22)),
-        ("am2303", Usual(Dht22)),
-        ("am2305", Usual(Dht22)),
-        ("am2315", Usual(Dht22)),
-        ("am2320", Usual(Dht22)),
-        ("am2321", Usual(Dht22)),
-        ("am2322", Usual(Dht22)),
-        ("rht03", Usual(Dht22)),
-        ("si7021", Usual(Si7021)),
-        ("sonoff", Usual(Si7021)),
+        ("dht12", Dht11),
+        ("ky015", Dht11),
+        ("dht21", Dht22),
+        ("dht22", Dht22),
+        ("dht33", Dht22),
+        ("dht44", Dht22),
+        ("am2301", Dht22),
+        ("am2302", Dht22),
+        ("am2303", Dht22),
+        ("am2305", Dht22),
+        ("am2315", Dht22),
+        ("am2320", Dht22),
+        ("am2321", Dht22),
+        ("am2322", Dht22),
+        ("rht03", Dht22),
+        ("si7021", Si7021),
+        ("sonoff", Si7021),
     ]
 };
 
-/// What [`parse_kind`] accepts, for error messages.
+/// What [`parse_model`] accepts, for error messages.
 pub const MODELS: &str =
     "auto, dht11, dht22, si7021, dht11-hundredths, or a part name such as am2302";
 
@@ -70,51 +75,47 @@ impl Family {
     }
 
     pub(super) fn part(self) -> &'static Part {
+        Model::from(self).part()
+    }
+}
+
+/// The model that a part of the family is taken for, unless the user says otherwise.
+impl From<Family> for Model {
+    fn from(family: Family) -> Self {
+        match family {
+            Family::Dht11 => Self::Dht11,
+            Family::Dht22 => Self::Dht22,
+            Family::Si7021 => Self::Si7021,
+        }
+    }
+}
+
+impl Model {
+    /// Whose start pulse and timing it has.
+    pub fn family(self) -> Family {
+        match self {
+            Self::Dht11 | Self::Dht11Hundredths => Family::Dht11,
+            Self::Dht22 => Family::Dht22,
+            Self::Si7021 => Family::Si7021,
+        }
+    }
+
+    pub(super) fn part(self) -> &'static Part {
         match self {
             Self::Dht11 => &part::DHT11,
+            Self::Dht11Hundredths => &part::DHT11_HUNDREDTHS,
             Self::Dht22 => &part::DHT22,
             Self::Si7021 => &part::SI7021,
         }
     }
 }
 
-impl Kind {
-    /// Whose start pulse and timing it has.
-    pub fn family(self) -> Family {
-        match self {
-            Self::Usual(family) => family,
-            Self::Dht11Hundredths => Family::Dht11,
-        }
-    }
-
-    pub(super) fn part(self) -> &'static Part {
-        match self {
-            Self::Usual(family) => family.part(),
-            Self::Dht11Hundredths => &part::DHT11_HUNDREDTHS,
-        }
-    }
-
-    /// The same as a [`Model`], unless that would lose something.
-    pub fn as_model(kind: Option<Self>) -> Option<Model> {
-        let model = kind.map(Self::family);
-        (model.map(Self::Usual) == kind).then_some(model)
-    }
-}
-
-/// A family, or `None` to detect it.
-pub type Model = Option<Family>;
-
-/// Reads `auto`, which gives `None` within, or the name of a kind or part.
-pub fn parse_kind(word: &str) -> Option<Option<Kind>> {
+/// Reads `auto`, which gives `None` within, or the name of a model or part.
+pub fn parse_model(word: &str) -> Option<Option<Model>> {
     if word.eq_ignore_ascii_case("auto") {
         return Some(None);
     }
-    NAMES.iter().find(|(name, _)| spells(word, name)).map(|&(_, kind)| Some(kind))
-}
-
-/// Likewise, for the names that a [`Model`] can stand for.
-pub fn parse_model(word: &str) -> Option<Model> {
-    Kind::as_model(parse_kind(word)?)
+    NAMES.iter().find(|(name, _)| spells(word, name)).map(|&(_, model)| Some(model))
 }
 
 /// Shops print a part's name with or without a hyphen before its number.
@@ -124,12 +125,7 @@ fn spells(word: &str, name: &str) -> bool {
     letters.map(|(_, byte)| byte.to_ascii_lowercase()).eq(name.bytes())
 }
 
-/// The word for a kind.
-pub fn kind_name(kind: Option<Kind>) -> &'static str {
-    kind.map_or("auto", |kind| kind.part().name)
-}
-
-/// The word for a model.
-pub fn model_name(model: Model) -> &'static str {
-    kind_name(model.map(Kind::Usual))
+/// The word for a model, or `auto`.
+pub fn model_name(model: Option<Model>) -> &'static str {
+    model.map_or("auto", |model| model.part().name)
 }

@@ -4,7 +4,7 @@
 
 use super::{
     cause::Cause,
-    family::{Family, Kind},
+    family::Model,
     part::{Digits, Part, DHT11, DHT22},
 };
 use core::{fmt, ops::RangeInclusive};
@@ -116,23 +116,18 @@ impl Frame {
 
     /// The values, if the frame is sound and could have come from `model`. Nothing here tells a
     /// worn sensor from a hung one, so values near zero are refused.
-    pub fn reading(self, model: Option<Family>) -> Result<Reading, Cause> {
-        self.reading_as(model.map(Kind::Usual))
-    }
-
-    /// Likewise, for any kind.
-    pub fn reading_as(self, kind: Option<Kind>) -> Result<Reading, Cause> {
-        match self.values(kind) {
+    pub fn checked_reading(self, model: Option<Model>) -> Result<Reading, Cause> {
+        match self.values(model) {
             _ if !self.passes_checksum() => Err(Cause::Checksum),
             _ if self.values(None).is_some_and(Reading::is_near_zero) => Err(Cause::AllZero),
             values => values.map(Reading::capped).ok_or(Cause::OutOfRange),
         }
     }
 
-    /// What the first four bytes say, if `kind` can send that.
-    pub(super) fn values(self, kind: Option<Kind>) -> Option<Reading> {
-        match kind {
-            Some(kind) => self.sent_by(kind.part()),
+    /// What the first four bytes say, if `model` can send that.
+    pub(super) fn values(self, model: Option<Model>) -> Option<Reading> {
+        match model {
+            Some(model) => self.sent_by(model.part()),
             None => self.sent_by(&DHT22).or_else(|| self.sent_by(&DHT11)),
         }
     }

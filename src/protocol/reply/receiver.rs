@@ -7,7 +7,7 @@ use super::{
     capture::{Capture, Trigger},
     cause::Cause,
     decoder::{Listener, Request, Try, WireReport, Workspace},
-    family::{Family, Kind, Model, StartPulse},
+    family::{Family, Model, StartPulse},
     frame::Frame,
     trace::{Ending, Plan},
 };
@@ -34,8 +34,8 @@ pub type Outcome = Result<Reply, Cause>;
 /// What is known of one sensor, and of the measurement in progress.
 #[derive(Default)]
 pub struct Receiver {
-    forced: Option<Kind>,
-    detected: Model,
+    forced: Option<Model>,
+    detected: Option<Family>,
     listener: Listener,
     long_pulses_left: u8,
     wants_rises: bool,
@@ -49,23 +49,18 @@ pub struct Receiver {
 
 impl Receiver {
     /// Knows nothing of the sensor but the model that the user gave.
-    pub fn new(forced: Model) -> Self {
-        Self::of_kind(forced.map(Kind::Usual))
-    }
-
-    /// Likewise, for any kind.
-    pub fn of_kind(forced: Option<Kind>) -> Self {
+    pub fn with_model(forced: Option<Model>) -> Self {
         Self { forced, ..Self::default() }
     }
 
     /// The family that was given, or else the one that sent the latest good frame.
-    pub fn family(&self) -> Model {
-        self.kind().map(Kind::family)
+    pub fn family(&self) -> Option<Family> {
+        self.model().map(Model::family)
     }
 
-    /// Likewise, its kind.
-    pub fn kind(&self) -> Option<Kind> {
-        self.forced.or(self.detected.map(Kind::Usual))
+    /// Likewise, its model.
+    pub fn model(&self) -> Option<Model> {
+        self.forced.or(self.detected.map(Model::from))
     }
 
     /// Whose start pulses to send in one try, until something answers.
@@ -213,7 +208,7 @@ impl Receiver {
 
     /// Judges a frame that a part of `family` sent over I2C.
     pub fn hear_frame(&mut self, family: Family, frame: Frame) -> Outcome {
-        let reading = frame.reading_as(self.forced.or(Some(Kind::Usual(family))))?;
+        let reading = frame.checked_reading(self.forced.or(Some(family.into())))?;
         self.detected = Some(family);
         Ok(Reply { frame, reading, repaired: false })
     }

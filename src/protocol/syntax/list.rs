@@ -3,7 +3,7 @@
 //! The syntax of `gpiolist`, and the reasons for refusing one.
 
 use super::super::{
-    family::{self, Family, Kind, Model},
+    family::{self, Family, Model},
     text::{self, Quoted},
 };
 use core::{fmt, iter};
@@ -11,7 +11,7 @@ use core::{fmt, iter};
 /// The entries that a list can hold.
 pub const MAX_SENSORS: usize = 32;
 
-/// The word that holds a number and has no sensor. It is no [`Entry`].
+/// The word that holds a number and has no sensor.
 pub const NONE: &str = "none";
 
 /// Global GPIO numbers start here, which tells them from BCM numbers.
@@ -38,15 +38,6 @@ pub enum Place<'a> {
     Pin(Pin<'a>),
     /// On the I2C bus with this number.
     I2c(u32),
-}
-
-/// One sensor of a list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Entry<'a> {
-    /// Where it is.
-    pub place: Place<'a>,
-    /// What followed the colon, if there was one.
-    pub model: Option<Model>,
 }
 
 /// Why an entry cannot be used.
@@ -146,17 +137,8 @@ impl<'a> Pin<'a> {
     }
 }
 
-impl<'a> Entry<'a> {
-    /// Reads one word of a list, if a [`Model`] can stand for its kind.
-    pub fn parse(word: &'a str) -> Result<Self, Reason> {
-        let (place, kind) = parse_entry(word)?;
-        let model = kind.map(|kind| Kind::as_model(kind).ok_or(Reason::UnknownModel));
-        Ok(Self { place, model: model.transpose()? })
-    }
-}
-
 /// Reads one word of a list: where the sensor is, and what followed the colon if there was one.
-pub fn parse_entry(word: &str) -> Result<(Place<'_>, Option<Option<Kind>>), Reason> {
+pub fn parse_entry(word: &str) -> Result<(Place<'_>, Option<Option<Model>>), Reason> {
     // A chip's label may have colons of its own.
     let split =
         text::around_last(b':', word).filter(|(_, model)| text::around_last(b'/', model).is_none());
@@ -165,10 +147,10 @@ pub fn parse_entry(word: &str) -> Result<(Place<'_>, Option<Option<Kind>>), Reas
     let bus = text::after("i2c-", place).and_then(text::digits);
     let place =
         bus.map(Place::I2c).or(Pin::parse(place).map(Place::Pin)).ok_or(Reason::UnknownWord)?;
-    let kind =
-        model.map(|name| family::parse_kind(name).ok_or(Reason::UnknownModel)).transpose()?;
-    if bus.is_some() && kind.flatten().is_some_and(|kind| kind.family() == Family::Si7021) {
+    let model =
+        model.map(|name| family::parse_model(name).ok_or(Reason::UnknownModel)).transpose()?;
+    if bus.is_some() && model.flatten().is_some_and(|model| model.family() == Family::Si7021) {
         return Err(Reason::UnknownModel);
     }
-    Ok((place, kind))
+    Ok((place, model))
 }

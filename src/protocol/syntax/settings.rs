@@ -3,7 +3,7 @@
 //! A sensor's settings, and the text of each.
 
 use super::super::{
-    family::{self, Model},
+    family::{self, Family, Model},
     frame::Reading,
     text::{self, Short, Tenths},
 };
@@ -57,7 +57,7 @@ const SWITCH: [(&str, bool); 8] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
 pub struct Settings {
-    pub model: Model,
+    pub model: Option<Family>,
     pub retries: u32,
     pub interval_ms: u32,
     pub too_soon: TooSoon,
@@ -202,7 +202,12 @@ impl Settings {
     pub fn with(mut self, setting: Setting, value: &[u8]) -> Option<Self> {
         let text = text::trimmed(value)?;
         match setting {
-            Setting::Model => self.model = family::parse_model(text)?,
+            Setting::Model => {
+                self.model = {
+                    let model = family::parse_model(text)?;
+                    Some(model.map(Model::family)).filter(|it| it.map(Model::from) == model)?
+                }
+            }
             Setting::Retries => self.retries = parse_count(text, 0..=10)?,
             Setting::IntervalMs => self.interval_ms = parse_count(text, INTERVAL_MS)?,
             Setting::TooSoon => self.too_soon = text::keyword(text, &TOO_SOON)?,
@@ -220,7 +225,7 @@ impl Settings {
     /// Writes one setting in the form that [`Self::with`] reads.
     pub fn show(&self, setting: Setting, out: &mut dyn fmt::Write) -> fmt::Result {
         let value: &dyn fmt::Display = match setting {
-            Setting::Model => &family::model_name(self.model),
+            Setting::Model => &family::model_name(self.model.map(Model::from)),
             Setting::Retries => &self.retries,
             Setting::IntervalMs => &self.interval_ms,
             Setting::TooSoon => &word_for(self.too_soon, &TOO_SOON),

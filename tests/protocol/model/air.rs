@@ -3,7 +3,7 @@
 //! How a sensor's values move from one request to the next.
 
 use super::{Chance, Part};
-use dht_protocol::frame::Reading;
+use dht_protocol::driver::frame::Reading;
 
 /// The humidity's steps in 87 frames of an AM2302 in a room: tenths of a percent, and how many.
 const HUMIDITY_STEPS: [(i16, usize); 11] =

@@ -3,7 +3,7 @@
 //! What a cable makes of a sensor's edges.
 
 use super::Chance;
-use dht_protocol::capture::{Level, Trigger};
+use dht_protocol::driver::capture::{Level, Trigger};
 
 /// Longer than any prompt reply.
 pub const SPAN: f64 = 10_000.0;

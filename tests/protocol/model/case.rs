@@ -3,7 +3,7 @@
 //! One cell of the benchmark: many reads of one kind, and how they ended.
 
 use super::{Air, Chance, Host, Part, Read, Scene, Values};
-use dht_protocol::{capture::Trigger, frame::Frame};
+use dht_protocol::driver::{capture::Trigger, frame::Frame};
 use std::fmt;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -82,7 +82,7 @@ impl Case {
         let found = stamps.get(1..42).and_then(|stamps| {
             let gaps = stamps.windows(2).map(|pair| pair[1].time - pair[0].time);
             let bits = gaps.fold(0, |bits, gap| (bits << 1) | u64::from(gap > 101.0));
-            Frame::from_bits(bits).reading(None).ok()
+            Frame::from_bits(bits).checked_reading(None).ok()
         });
         Read { found, sent: vec![sent] }
     }

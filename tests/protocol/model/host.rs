@@ -3,7 +3,7 @@
 //! The driver's decoding and retrying, without the driver.
 
 use super::{air::is_far, capture, Air, Cable, Chance, Machine, Part, Stamp};
-use dht_protocol::{
+use dht_protocol::driver::{
     capture::{Trigger, FRAME_EDGES},
     decoder::{Layer, Workspace},
     family::Family,
@@ -101,7 +101,7 @@ pub struct Host {
 impl Default for Host {
     fn default() -> Self {
         Self {
-            receiver: Receiver::new(None),
+            receiver: Receiver::with_model(None),
             workspace: Box::new(std::array::from_fn(|_| Layer::default())),
             now_ns: 0,
         }

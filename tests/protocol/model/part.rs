@@ -3,7 +3,7 @@
 //! What each part sends, and when.
 
 use super::Chance;
-use dht_protocol::{
+use dht_protocol::driver::{
     family::Family,
     frame::{Frame, Reading},
 };

@@ -2,7 +2,7 @@
 
 //! What the interrupt handler notes of an edge.
 
-use dht_protocol::capture::{Capture, Level};
+use dht_protocol::driver::capture::{Capture, Level};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Stamp {

@@ -6,13 +6,13 @@ use super::{
     Air, Cable, Chance, Host, Listening, Part, Read, Scene, Tally, Values, CABLES, LOADS, PARTS,
     PROMPT, SHAPES,
 };
-use dht_protocol::frame::{Frame, Reading};
+use dht_protocol::driver::frame::{Frame, Reading};
 
 /// Values that a part can send, whose frame passes the checksum when it is read a bit too early.
 pub fn halvable(part: &Part, chance: &mut Chance) -> (Reading, Frame) {
     loop {
         let (reading, frame) = part.random_frame(chance);
-        if Frame::from_bits(frame.bits() >> 1).reading(Some(part.family)).is_ok() {
+        if Frame::from_bits(frame.bits() >> 1).checked_reading(Some(part.family.into())).is_ok() {
             return (reading, frame);
         }
     }

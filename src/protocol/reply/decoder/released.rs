@@ -6,7 +6,7 @@
 use super::super::{
     capture::{Capture, FRAME_EDGES, TRAILER_EDGES},
     cause::Cause,
-    family::{Family, Kind, Model},
+    family::{Family, Model},
     frame::Frame,
 };
 use super::{
@@ -38,9 +38,9 @@ pub enum Standard {
 #[derive(Clone, Copy)]
 pub struct Models {
     /// What the user says. Frames in another format are refused.
-    pub forced: Model,
+    pub forced: Option<Family>,
     /// What it was last time, which makes no difference.
-    pub usual: Model,
+    pub usual: Option<Family>,
 }
 
 /// What a capture may hold.
@@ -66,7 +66,7 @@ impl Decoder {
         workspace: &mut Workspace,
     ) -> Option<Result<Decoded, Cause>> {
         let request =
-            Request { asked_as: None, forced: forced.map(Kind::Usual), attempt: Try::Early };
+            Request { asked_as: None, forced: forced.map(Model::from), attempt: Try::Early };
         // Nothing is known to compare a first frame with, so a scratch listener tries it as it is.
         let mut is_clean = |mut scratch: Listener| {
             let hearing = scratch.hear(&request, capture, true, workspace);
@@ -74,7 +74,12 @@ impl Decoder {
         };
         let is_finished = is_finished || (self.0.known.is_none() && is_clean(Listener::default()));
         Some(self.0.hear(&request, capture, is_finished, workspace)?.and_then(|hearing| {
-            hearing.candidates.best().ok_or(Cause::Ambiguous)?.frame.reading(forced)?;
+            hearing
+                .candidates
+                .best()
+                .ok_or(Cause::Ambiguous)?
+                .frame
+                .checked_reading(request.forced)?;
             Ok(Decoded {
                 candidates: hearing.candidates,
                 repaired: !hearing.is_clean,

@@ -6,7 +6,7 @@
 use super::{
     capture::{Capture, Trigger, CAPACITY, FRAME_EDGES},
     cause::Cause,
-    family::{Family, Kind, Model},
+    family::{Family, Model},
     frame::{Frame, Reading, Reply, ACCURACY},
     learnt::{air::Air, clock::Clock, knowledge::Knowledge, lies::Lies, load::Load, start::Start},
     search::{
@@ -35,16 +35,16 @@ pub(crate) enum Try {
 #[derive(Clone, Copy)]
 pub(crate) struct Request {
     /// Whose start pulse was sent, if that is known.
-    pub(crate) asked_as: Model,
+    pub(crate) asked_as: Option<Family>,
     /// What the user says that the sensor is.
-    pub(crate) forced: Option<Kind>,
+    pub(crate) forced: Option<Model>,
     pub(crate) attempt: Try,
 }
 
 impl Request {
     /// The format that a frame must have. No DHT11 wakes from a Si7021's pulse.
-    fn format(&self) -> Option<Kind> {
-        self.forced.or(self.asked_as.filter(|&family| family == Family::Si7021).map(Kind::Usual))
+    fn format(&self) -> Option<Model> {
+        self.forced.or(self.asked_as.filter(|&family| family == Family::Si7021).map(Model::from))
     }
 }
 
@@ -113,7 +113,7 @@ pub(crate) fn only(frame: Frame, request: &Request) -> Result<Candidates, Cause>
 
 /// A hung DHT11 sends what no DHT11 measures.
 fn out_of_range(frame: Frame) -> Cause {
-    frame.reading(None).err().unwrap_or(Cause::OutOfRange)
+    frame.checked_reading(None).err().unwrap_or(Cause::OutOfRange)
 }
 
 /// The frames that a search leaves possible.
@@ -184,9 +184,9 @@ pub(crate) fn accept(
         Try::Early => (FAR_ODDS, CLOSE_ODDS, JUMPY),
     };
     let frame = winner(&hearing.candidates, far, close).ok_or(Cause::Ambiguous)?.frame;
-    let detect = || Kind::Usual(family(frame, request.asked_as, &hearing.clock, hearing.is_clean));
-    let kind = request.forced.unwrap_or_else(detect);
-    let reading = frame.values(Some(kind)).ok_or_else(|| out_of_range(frame))?;
+    let detect = || Model::from(family(frame, request.asked_as, &hearing.clock, hearing.is_clean));
+    let model = request.forced.unwrap_or_else(detect);
+    let reading = frame.values(Some(model)).ok_or_else(|| out_of_range(frame))?;
     if is_hung(reading, air) {
         return Err(Cause::AllZero);
     }
@@ -204,12 +204,17 @@ pub(crate) fn accept(
     if may_be_fooled && air.jumps() <= jumpy && air.doubt_of_witness(reading) > witness {
         return Err(Cause::Ambiguous);
     }
-    Ok((Reply { frame, reading, repaired: !hearing.is_clean }, kind.family()))
+    Ok((Reply { frame, reading, repaired: !hearing.is_clean }, model.family()))
 }
 
 /// Who sent `frame`. The bytes decide only where the start pulse and the timing leave it open: a
 /// DHT22 may answer any pulse, and some DHT11s answer a DHT22's.
-pub(crate) fn family(frame: Frame, asked_as: Model, clock: &Clock, is_clean: bool) -> Family {
+pub(crate) fn family(
+    frame: Frame,
+    asked_as: Option<Family>,
+    clock: &Clock,
+    is_clean: bool,
+) -> Family {
     match asked_as {
         Some(Family::Si7021) if clock.is_si7021() => Family::Si7021,
         Some(Family::Si7021) => Family::Dht22,

@@ -4,7 +4,7 @@
 
 use super::{
     super::{
-        family::Kind,
+        family::Model,
         frame::{Frame, Reading},
         search::candidates::Candidate,
         tuning::{KEPT, REPEAT},
@@ -27,7 +27,7 @@ pub(super) type Anchors = [Option<Anchor>; 2 + KEPT];
 
 pub(crate) struct Forecast {
     /// The format that frames must have.
-    pub(super) format: Option<Kind>,
+    pub(super) format: Option<Model>,
     pub(super) anchors: Anchors,
     pub(super) steps: [StepCosts; 2],
     /// The cost of not jumping.

@@ -12,7 +12,7 @@ use self::{
     steps::{Steps, Widening},
 };
 use super::{
-    family::Kind,
+    family::Model,
     frame::{Reading, ACCURACY},
     search::candidates::{Candidate, Candidates},
     tuning::{
@@ -115,7 +115,7 @@ impl Air {
     }
 
     /// For a try that heard the `sharp` bits undamaged.
-    pub(crate) fn forecast(&self, format: Option<Kind>, sharp: u64) -> Forecast {
+    pub(crate) fn forecast(&self, format: Option<Model>, sharp: u64) -> Forecast {
         Forecast {
             format,
             anchors: self.anchors(sharp),
