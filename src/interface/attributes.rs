@@ -44,6 +44,7 @@ pub(crate) enum SensorFile {
     LastError,
     LastErrorEdges,
     Failures,
+    Measurements,
     Counter(Counter),
     Wire(WireFile),
 }
@@ -77,6 +78,7 @@ impl SensorFile {
             Self::LastError,
             Self::LastErrorEdges,
             Self::Failures,
+            Self::Measurements,
         ];
         Ok([
             Group::new(None, &mut Self::SETTINGS.iter().chain(&others).copied())?,
@@ -145,6 +147,7 @@ impl SensorFile {
                 write!(out, "{}", state.history.last_failure.capture.edges_ns().len() as u32)
             }
             Self::Failures => write!(out, "{}", u32::from(state.watch.failures())),
+            Self::Measurements => write!(out, "{}", state.schedule.ticket().0),
             Self::Counter(counter) => write!(out, "{}", state.history.count(counter)),
             Self::Wire(file) => write!(out, "{}", file.value(state).ok_or_else(error::no_data)?),
         }?)
@@ -216,6 +219,7 @@ impl Attribute for SensorFile {
             Self::LastError => "last_error",
             Self::LastErrorEdges => "last_error_edges",
             Self::Failures => "failures",
+            Self::Measurements => "measurements",
             Self::Counter(counter) => counter.name(),
             Self::Wire(file) => file.name(),
         }

@@ -31,7 +31,7 @@ pub enum Reader {
 
 /// Counts finished measurements, so that a reader can wait for the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Ticket(u32);
+pub struct Ticket(pub(crate) u32);
 
 /// What a reader is to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
