@@ -6,7 +6,11 @@ from datetime import datetime
 from typing import NamedTuple, Optional
 
 from .errors import NoSuchSensor, ReadError, read_error
+from .reading import Reading
 from .sensor import Sensor
+
+# Properties of a Reading that JSON has and CSV has not, since a log keeps its columns.
+_JSON_ONLY = ("absolute_humidity", "vapour_pressure_deficit")
 
 
 class ReadResult(NamedTuple):
@@ -26,9 +30,23 @@ class ReadResult(NamedTuple):
     id: str = ""
     alarms: tuple[str, ...] = ()
 
+    @property
+    def reading(self) -> Optional[Reading]:
+        """The values, or None after a failed read."""
+        if self.temperature is None or self.humidity is None:
+            return None
+        return Reading(self.temperature, self.humidity, self.age or 0)
+
+    def json_fields(self) -> dict[str, object]:
+        """Returns the fields of `--json`, in their order."""
+        return self._asdict() | {name: getattr(self.reading, name, None) for name in _JSON_ONLY}
+
 
 def read(sensor: Sensor, *, accept_held: bool = True) -> ReadResult:
-    """A log has no use for the reading that `hold_ms` shows in the place of a failure."""
+    """Reads the sensor. Returns a failure as a result, and raises NoSuchSensor if it is gone.
+
+    Without `accept_held`, the old reading that `hold_ms` repeats counts as the failure it hides.
+    """
     outcome = sensor.try_read()
     if not accept_held and not isinstance(outcome, ReadError) and sensor.is_held(outcome):
         outcome = read_error(sensor.name, sensor["last_error"])
@@ -40,7 +58,7 @@ def read(sensor: Sensor, *, accept_held: bool = True) -> ReadResult:
 
 
 def read_each(sensors: Iterable[Sensor]) -> Iterator[ReadResult]:
-    """Leaves out a sensor that is removed before its turn."""
+    """Yields each sensor's result, and leaves out one that is removed before its turn."""
     for sensor in sensors:
         try:
             yield read(sensor)

@@ -50,7 +50,7 @@ class JsonLines:
     def write(self, result: ReadResult) -> None:
         import json
 
-        print(json.dumps(result._asdict()), flush=True)
+        print(json.dumps(result.json_fields()), flush=True)
 
 
 class Csv:
@@ -67,7 +67,7 @@ class Csv:
 def print_json_array(results: list[ReadResult]) -> None:
     import json
 
-    print(json.dumps([result._asdict() for result in results], indent=2))
+    print(json.dumps([result.json_fields() for result in results], indent=2))
 
 
 def output_for(

@@ -95,7 +95,7 @@ class Bridge:
                 self._connection.publish(topic, payload)
                 self._sent[topic] = payload
 
-        state = self._topics.state(sensor_id), json.dumps(result._asdict())
+        state = self._topics.state(sensor_id), json.dumps(result.json_fields())
         if is_news:
             self._connection.publish(*state)
             # Never without news: Domoticz takes it for the time of the latest value.

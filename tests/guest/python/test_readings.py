@@ -46,8 +46,9 @@ def test_json(one_unplugged: None, run: Command) -> None:
         **{"number": 0, "entry": "2", "pin": 2, "label": "cellar", "model": "dht22"},
         **{"temperature": 19.7, "humidity": 38.2, "error": None, "dew_point": 5.0},
         **{"id": "gpio2", "alarms": []},
+        **{"absolute_humidity": 6.47, "vapour_pressure_deficit": 1.42},
     }
-    assert list(failed.values())[-7:] == [None, None, None, "silent", None, "gpio3", []]
+    assert list(failed.values())[6:] == [None, None, None, "silent", None, "gpio3", [], None, None]
     done = system.try_shell("python3 -m dht read --json 3")
     assert (done.returncode, json.loads(done.stdout)["error"]) == (1, "silent")
 
@@ -112,6 +113,8 @@ def test_one_field(one_unplugged: None, run: Command) -> None:
     assert run.ok("read cellar 22 --field humidity -F") == "38.2\n26.0\n"
     assert run.ok("read cellar --field dew_point") == "5.0\n"
     assert run.ok("read cellar --field Dew-Point -F") == "41.0\n"
+    assert run.ok("read cellar --field absolute_humidity -F") == "6.47\n"
+    assert run.ok("read cellar --field vapor-pressure-deficit -F") == "1.42\n"
     assert run.fails("read cellar 3 --field humidity") == "dht: gpio3: nothing answered (silent)\n"
     assert "say which one" in run.fails("read --field humidity")
     driver.set_list("22")

@@ -10,7 +10,10 @@ from ...reading import to_fahrenheit
 from ..formats import output_for
 from ..options import add_formats, add_sensors, chosen_sensors, usage_error
 
-_FIELDS = ("temperature", "humidity", "dew_point", "age")
+_FIELDS = (
+    *("temperature", "humidity", "dew_point"),
+    *("absolute_humidity", "vapour_pressure_deficit", "age"),
+)
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -18,11 +21,12 @@ def add_options(parser: ArgumentParser) -> None:
     add_formats(parser)
     parser.add_argument(
         "--field",
-        type=lambda name: name.lower().replace("-", "_"),
+        type=lambda name: name.lower().replace("-", "_").replace("vapor_", "vapour_"),
         choices=_FIELDS,
         metavar="NAME",
         help="print only this number, and nothing if the read fails. NAME is temperature,"
-        " humidity, dew_point, or age (the seconds since the sensor answered)",
+        " humidity, dew_point, absolute_humidity (in g/m³), vapour_pressure_deficit (in kPa),"
+        " or age (the seconds since the sensor answered)",
     )
 
 
