@@ -13,6 +13,7 @@ mod promise;
 mod rates;
 mod recordings;
 mod released;
+mod releases;
 mod rises;
 mod scheduling;
 mod syntax;

@@ -8,7 +8,7 @@ from .workspace import CACHE, PROJECT
 
 RUFF, PAHO = "ruff==0.14.0", "paho-mqtt==2.1.0"
 CARGO_TARGET = f"--target-dir={CACHE}/target"
-SOURCE_FOLDERS = ".ci bench debian dist examples fuzz scripts src tests tools"
+SOURCE_FOLDERS = ".ci bench debian dist examples fuzz lib scripts src tests tools"
 
 
 def _files() -> list[Path]:
