@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""All that this package raises on purpose."""
+"""The exceptions of this package."""
 
 
 class Error(RuntimeError):
@@ -47,8 +47,15 @@ _CAUSES = {
     "checksum": (DamagedFrame, "the checksum was wrong"),
     "ambiguous": (DamagedFrame, "the frame's edges came too late to decode"),
 }
+_OTHER_CAUSE = ReadError, "the measurement failed"
+
+
+def meaning(cause: str) -> str:
+    """Returns the driver's word for a cause as a clause, such as `the line stayed low`."""
+    return _CAUSES.get(cause, _OTHER_CAUSE)[1]
 
 
 def read_error(name: str, cause: str) -> ReadError:
-    kind, meaning = _CAUSES.get(cause, (ReadError, "the measurement failed"))
-    return kind(f"{name}: {meaning} ({cause})", cause)
+    """Returns the kind of ReadError that fits the cause, for the sensor called `name`."""
+    kind = _CAUSES.get(cause, _OTHER_CAUSE)[0]
+    return kind(f"{name}: {meaning(cause)} ({cause})", cause)

@@ -8,7 +8,7 @@ import os
 import time
 from collections.abc import Iterator
 
-from . import entries, sysfs
+from . import entries, freshness, sysfs
 from .errors import NoSuchSensor, ReadError, read_error
 from .reading import Reading
 
@@ -102,12 +102,8 @@ class Sensor:
         return {name: float(text) for name in LIMITS if (text := self._newer_file(name))}
 
     def is_held(self, reading: Reading) -> bool:
-        """Whether `hold_ms` has put this reading, just taken, in the place of a failure."""
-        if failures := self._newer_file("failures"):
-            return failures != "0"
-        # All that an older driver shows is that it has outlasted a period and all the retries.
-        rest_ms, tries = int(self["interval_ms"]), int(self["retries"]) + 1
-        return reading.age * 1000 > max(rest_ms, int(self["sample_ms"])) + tries * rest_ms
+        """Returns whether `hold_ms` has put this reading, just taken, in the place of a failure."""
+        return freshness.is_held(self, reading.age)
 
     def _newer_file(self, name: str) -> str:
         """After an upgrade, a driver without the file may run until the next boot."""
@@ -149,7 +145,7 @@ class Sensor:
             if self._is_sampling() and os.path.exists(self.device):
                 yield from self._background_samples()
             outcome = self.try_read()
-            period = max(int(self["interval_ms"]), int(self["sample_ms"])) / 1000
+            period = freshness.period(self)
             # The age of a held reading says nothing about when the sensor was last asked.
             elapsed = outcome.age if isinstance(outcome, Reading) and outcome.age < period else 0
             due = time.monotonic() + period - elapsed

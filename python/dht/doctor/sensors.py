@@ -6,7 +6,7 @@ from __future__ import annotations
 import shlex
 from collections.abc import Iterator
 
-from .. import entries
+from .. import entries, freshness
 from ..errors import ReadError
 from ..hints import with_sudo
 from ..reading import Reading
@@ -19,8 +19,6 @@ from .finding import Finding, Verdict
 _MANY_FAILURES, _LARGE_SHARE = 3, 0.1
 # Where the humidity of a worn DHT22 sticks. A wet one reads 100.
 _LOWEST_PERCENT, _HIGHEST_PERCENT = 1.0, 99.9
-# An older reading says little about the sensor as it is now.
-_RECENT_S = 10
 
 
 def examine(sensors: list[Sensor]) -> Iterator[Finding]:
@@ -41,7 +39,7 @@ def examine(sensors: list[Sensor]) -> Iterator[Finding]:
             yield Finding(Verdict.FAULT, text, advice.for_cause(cause, sensor))
         else:
             text = f"{title} answers: {outcome.temperature:.1f} °C, {outcome.humidity:.1f} %"
-            if outcome.age > _RECENT_S:
+            if outcome.age > freshness.RECENT_S:
                 text += f", as measured {outcome.age:.0f} s ago"
             if corrections := offsets(sensor):
                 text += f", with {corrections}"
@@ -60,8 +58,8 @@ def _alarms(title: str, sensor: Sensor) -> Iterator[Finding]:
 
 
 def _if_old(failure: ReadError, sensor: Sensor) -> list[str]:
-    period_s = measuring.period_ms(sensor) // 1000
-    if period_s <= _RECENT_S or failure.cause == "off":
+    period_s = int(freshness.period(sensor))
+    if period_s <= freshness.RECENT_S or failure.cause == "off":
         return []
     command = with_sudo(f"add {shlex.quote(sensor.entry)}")
     return [f"It is measured only every {period_s} s. To try it again at once, run: {command}"]

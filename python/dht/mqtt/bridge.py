@@ -10,17 +10,19 @@ import time
 from contextlib import suppress
 from typing import NoReturn
 
-from .. import results
+from .. import freshness, results
 from ..errors import DriverNotLoaded, NoSuchSensor
+from ..freshness import Snapshot, State
 from ..polling import Poller
 from ..sensor import Sensor
 from .connection import Connected, Connection, Message
 from .discovery import alarm_state, announcements
-from .freshness import Freshness, Pace
 from .topics import ENTITIES, OFFLINE, ONLINE, Topics
 
 # Loading the module empties the list for a moment, which must not cost a sensor its entities.
 _WITHDRAW_AFTER_S = 10
+# Added to a rest, for the measurement that follows it.
+_MEASURING_S = 0.5
 _log = logging.getLogger(__name__)
 
 
@@ -29,13 +31,16 @@ class Bridge:
         self._connection, self._topics, self._interval = connection, topics, interval
         # The announcements and alarms that have been sent in this session, by topic.
         self._sent: dict[str, str] = {}
-        # By id, each sensor that the broker has announcements of, also from earlier runs.
-        self._announced: dict[str, Freshness] = {}
+        # The id of each sensor that the broker has announcements of, also from earlier runs.
+        self._announced: set[str] = set()
+        # By id, the measurement that was sent last, for as long as the sensor is online.
+        self._published: dict[str, Snapshot] = {}
         self._poller = Poller()
         self._missing_since: dict[str, float] = {}
         self._problems: dict[str, str | None] = {}
 
     def run(self) -> NoReturn:
+        """Publishes a round after each interval, and at once when a listener starts."""
         listener_started = Message(self._topics.home_assistant_status, ONLINE.encode())
         due = time.monotonic() + self._interval
         while True:
@@ -52,9 +57,9 @@ class Bridge:
                 self._note_announcement(sensor_id)
 
     def _note_announcement(self, sensor_id: str) -> None:
-        """One that is new to us is from an earlier run, and its sensor may be gone."""
+        """One that this run has not made is an earlier run's, and its sensor may be gone."""
         if sensor_id not in self._announced:
-            self._announced[sensor_id] = Freshness()
+            self._announced.add(sensor_id)
             self._connection.publish(self._topics.availability(sensor_id), OFFLINE)
 
     def _publish_round(self) -> float:
@@ -73,49 +78,59 @@ class Bridge:
         else:
             self._log_change("driver", None)
             self._withdraw_all_but(set(pauses))
-        for sensor_id in self._announced.keys() - pauses:
+        for sensor_id in self._announced - pauses.keys():
+            self._published.pop(sensor_id, None)
             self._connection.publish(self._topics.availability(sensor_id), OFFLINE)
         self._connection.publish(self._topics.status, ONLINE)
         return min([self._poller.pause(self._interval), *pauses.values()])
 
     def _publish(self, sensor: Sensor, sensor_id: str) -> float:
         """Returns how soon to ask again, if the sensor was only resting."""
-        pace = Pace.of(sensor, self._interval)
-        began = time.monotonic()
         result = results.read(sensor)
-        freshness = self._announced.setdefault(sensor_id, Freshness())
-        is_news = freshness.note(result.age, began, time.monotonic(), pace)
+        latest = freshness.observe(sensor)
+        self._announced.add(sensor_id)
 
         # First, since Home Assistant lets the value expire when an announcement changes.
-        standing = announcements(result, self._topics, pace.expire_after)
-        for topic, payload in (
-            standing | {self._topics.alarms(sensor_id): alarm_state(result)}
-        ).items():
+        standing = announcements(result, self._topics, self._expire_after(latest.period))
+        standing[self._topics.alarms(sensor_id)] = alarm_state(result)
+        for topic, payload in standing.items():
             if self._sent.get(topic) != payload:
                 self._connection.publish(topic, payload)
                 self._sent[topic] = payload
 
-        state = self._topics.state(sensor_id), json.dumps(result.json_fields())
-        if is_news:
-            self._connection.publish(*state)
-            # Never without news: Domoticz takes it for the time of the latest value.
-            self._connection.publish(self._topics.availability(sensor_id), ONLINE)
+        values = self._topics.state(sensor_id), json.dumps(result.json_fields())
+        availability = self._topics.availability(sensor_id)
+        is_good = latest.state is State.CURRENT and not result.error
+        # A subscriber takes each value for a sign of life, and Domoticz each `online` too.
+        if is_good and latest.is_newer_than(self._published.get(sensor_id)):
+            self._published[sensor_id] = latest
+            self._connection.publish(*values)
+            self._connection.publish(availability, ONLINE)
             self._log_change(sensor_id, None)
             return math.inf
-        if not freshness.is_online:
-            self._connection.publish(self._topics.availability(sensor_id), OFFLINE)
+        if latest.state in (State.DEAD, State.OFF) or sensor_id not in self._published:
+            self._published.pop(sensor_id, None)
+            self._connection.publish(availability, OFFLINE)
             # Only now, since Home Assistant shows empty values as "unknown" while it is online.
             if result.error:
-                self._connection.publish(*state)
+                self._connection.publish(*values)
             cause = result.error or "the driver is holding an old one"
             self._log_change(sensor_id, f"{sensor_id} gives no reading: {cause}")
-        return math.inf if result.age is None else pace.until_next(result.age)
+        if is_good and result.age is not None and result.age < latest.period:
+            return latest.period - result.age + _MEASURING_S
+        return math.inf
+
+    def _expire_after(self, period: float) -> int:
+        """Returns when a value expires: late enough that a running bridge says `offline` first."""
+        between_values = math.ceil(period / self._interval) * self._interval
+        turns = freshness.FAILURES_UNTIL_DEAD + 1
+        return math.ceil(turns * between_values + freshness.SLOW_ROUND_S)
 
     def _withdraw_all_but(self, present: set[str]) -> None:
         now = time.monotonic()
         self._missing_since = {
             sensor_id: self._missing_since.get(sensor_id, now)
-            for sensor_id in self._announced.keys() - present
+            for sensor_id in self._announced - present
         }
         for sensor_id, since in self._missing_since.items():
             if now - since >= _WITHDRAW_AFTER_S:
@@ -124,7 +139,7 @@ class Bridge:
                 for topic in (*configs, *self._topics.of_sensor(sensor_id)):
                     self._connection.publish(topic, "")
                     self._sent.pop(topic, None)
-                del self._announced[sensor_id]
+                self._announced.remove(sensor_id)
 
     def _log_change(self, subject: str, problem: str | None) -> None:
         if problem and problem != self._problems.get(subject):

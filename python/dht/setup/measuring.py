@@ -12,8 +12,9 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from .. import results
+from .. import freshness, results
 from ..errors import ReadError
+from ..freshness import State
 from ..reading import Reading
 from ..results import ReadResult
 from ..sensor import Sensor
@@ -45,35 +46,29 @@ def override_settings(sensor: Sensor, *, keeps_measuring: bool = False) -> Itera
 
 
 def measure_now(sensor: Sensor) -> ReadResult:
-    tries = _tries(sensor)
-    if not tries or sensor["enabled"] == "0":
+    """Returns the result of a new measurement. Only root can; raises `driver.Refused` otherwise."""
+    before = freshness.observe(sensor)
+    if before.state is State.OFF or (before.state is State.WAITING and not before.failures):
         return results.read(sensor)
     with override_settings(sensor):
         result = results.read(sensor)
-        if _tries(sensor) == tries:
-            time.sleep(int(sensor["interval_ms"]) / 1000)
+        if not freshness.observe(sensor).is_newer_than(before):
+            time.sleep(freshness.period(sensor))
             result = results.read(sensor)
         return result
 
 
 def read_when_due(sensors: list[Sensor]) -> dict[Sensor, Reading | ReadError]:
-    """For anyone, and changes nothing: it waits for each measurement that is due within a rest."""
-    outcomes, pending = {}, []
+    """Returns each sensor's reading or error, from a new measurement if one is due within a rest.
+
+    It changes no setting, so any user can call it.
+    """
+    outcomes, resting = {}, {}
     for sensor in sensors:
-        tries = _tries(sensor)
+        before = freshness.observe(sensor)
         outcomes[sensor] = sensor.try_read()
-        is_repeat = _tries(sensor) == tries and sensor["enabled"] == "1"
-        if is_repeat and period_ms(sensor) <= _LONGEST_REST_MS:
-            pending.append(sensor)
-    time.sleep(max(map(period_ms, pending), default=0) / 1000)
-    return outcomes | {sensor: sensor.try_read() for sensor in pending}
-
-
-def period_ms(sensor: Sensor) -> int:
-    """For how long a measurement is repeated."""
-    return max(int(sensor["interval_ms"]), int(sensor["sample_ms"]))
-
-
-def _tries(sensor: Sensor) -> int:
-    """It grows with each try, though not always by one."""
-    return sum(sensor.stats.values())
+        is_repeat = not freshness.observe(sensor).is_newer_than(before)
+        if is_repeat and before.state is not State.OFF and before.period * 1000 <= _LONGEST_REST_MS:
+            resting[sensor] = before.period
+    time.sleep(max(resting.values(), default=0))
+    return outcomes | {sensor: sensor.try_read() for sensor in resting}

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ...errors import Error, NoSuchSensor
+from ...freshness import period
 from ...history.recorder import Latest, Recorder
 from ...history.store import default_path
 from ...polling import Poller
 from ...sensor import Sensor
-from ...setup.measuring import period_ms
 from ..options import add_history, add_interval, port, require_library
 
 # For a round in which several sensors retry.
@@ -65,5 +65,5 @@ def _results(rounds: Poller, interval: float) -> Iterator[Latest]:
     for record in rounds.read():
         sensor = Sensor(record.entry)
         with suppress(NoSuchSensor, OSError):
-            turn_s = max(interval, period_ms(sensor) / 1000)
+            turn_s = max(interval, period(sensor))
             yield Latest(record, sensor.limits, 2 * turn_s + _SLOW_ROUND_S)
