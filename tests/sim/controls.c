@@ -67,6 +67,7 @@ static void expose_line(struct line *line, struct dentry *root)
 	EXPOSE(u32, line, spikes_per_s);
 	EXPOSE(u32, line, chatter_ns);
 	EXPOSE(u32, line, delay_ns);
+	EXPOSE(u32, line, doubled_ppm);
 	EXPOSE(bool, line, lags);
 	EXPOSE(bool, line, flickers);
 	EXPOSE(bool, line, hung);
@@ -83,6 +84,7 @@ static void expose_line(struct line *line, struct dentry *root)
 	EXPOSE(u32, line, pulse_us);
 	EXPOSE(u32, line, driven_high);
 	EXPOSE(u32, line, interrupts);
+	EXPOSE(u32, line, doubled);
 	EXPOSE(u64, line, handler_ns);
 	EXPOSE(u64, line, least_gap_ns);
 	EXPOSE(u64, line, sent);

@@ -8,6 +8,10 @@
 #define MIN_LATENCY_NS 4000
 #define MAX_LATENCY_NS 8000
 
+/* Raspberry Pi's kernel serves some edges twice, this far apart (raspberrypi/linux issue 5214). */
+#define MIN_DOUBLE_NS 2000
+#define MAX_DOUBLE_NS 7000
+
 /* A hung sensor needs its capacitor drained. */
 #define DRAIN_NS (100 * NSEC_PER_MSEC)
 
@@ -33,8 +37,8 @@ static bool is_raised(const struct line *line)
 	return line->unmasked && (line->latched & line->trigger);
 }
 
-/* When the next interrupt is served. */
-static u64 next_interrupt(struct line *line)
+/* When the next edge is served. */
+static u64 next_edge_served(struct line *line)
 {
 	const struct script *script = &line->playing;
 	u64 at;
@@ -49,6 +53,13 @@ static u64 next_interrupt(struct line *line)
 		at = max(at, line->released_at + script->holds[i].until);
 	at += line->delay_ns;
 	return at + MIN_LATENCY_NS + prandom_u32_state(&line->board->random) % (MAX_LATENCY_NS - MIN_LATENCY_NS);
+}
+
+static u64 next_interrupt(struct line *line)
+{
+	u64 at = next_edge_served(line);
+
+	return min(at, line->doubled_at);
 }
 
 static void plan_interrupt(struct line *line, u64 at)
@@ -66,15 +77,32 @@ static void replan(struct line *line)
 		plan_interrupt(line, next_interrupt(line));
 }
 
+static void maybe_double(struct line *line, u64 now)
+{
+	struct rnd_state *random = &line->board->random;
+
+	if (line->doubled_ppm && prandom_u32_state(random) % 1000000 < line->doubled_ppm)
+		line->doubled_at = now + MIN_DOUBLE_NS + prandom_u32_state(random) % (MAX_DOUBLE_NS - MIN_DOUBLE_NS);
+}
+
 /* An interrupt that the handler leaves raised comes again. */
 static void serve_interrupt(struct line *line)
 {
 	u64 now = ktime_get_ns();
 
 	scoped_guard(raw_spinlock_irqsave, &line->board->lock) {
+		bool is_double = now >= line->doubled_at;
+
 		catch_up(line, now);
+		if (is_double) {
+			line->doubled_at = SIM_NEVER;
+			line->latched |= line->trigger;
+			line->doubled++;
+		}
 		if (!is_raised(line))
 			return;
+		if (!is_double)
+			maybe_double(line, now);
 		line->is_being_served = true;
 		line->raised_at = now;
 		if (line->board->clears_on_delivery)
@@ -221,6 +249,8 @@ void line_set_interrupt(struct line *line, unsigned int detected, unsigned int t
 	line->detected = detected;
 	line->trigger = trigger;
 	line->unmasked = unmasked;
+	if (!unmasked)
+		line->doubled_at = SIM_NEVER;
 	line->raised_at = is_raised(line) ? now : SIM_NEVER;
 	replan(line);
 }
@@ -232,7 +262,7 @@ void line_init(struct board *board, unsigned int offset)
 	line->board = board;
 	line->offset = offset;
 	line->power_line = SIM_NO_LINE;
-	line->raised_at = SIM_NEVER;
+	line->raised_at = line->doubled_at = SIM_NEVER;
 	wire_init(line);
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 13, 0)
 	hrtimer_setup(&line->timer, interrupt, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);

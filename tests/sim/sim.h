@@ -68,6 +68,9 @@ struct line {
 
 	/* On top of the usual latency. */
 	u32 delay_ns;
+	/* The share of interrupts that are served a second time, and when the next such one is. */
+	u32 doubled_ppm;
+	u64 doubled_at;
 
 	/* The interrupt: the edges that the chip latches, those that raise it, and those that wait. */
 	unsigned int detected, trigger, latched;
@@ -76,7 +79,7 @@ struct line {
 	struct hrtimer timer;
 
 	/* What tests check. */
-	u32 requests, pulses, replies, replies_with_rises, pulse_us, driven_high, interrupts;
+	u32 requests, pulses, replies, replies_with_rises, pulse_us, driven_high, interrupts, doubled;
 	u64 handler_ns, least_gap_ns, asked_at;
 	/* The five bytes of the latest reply. */
 	u64 sent;
