@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 from urllib.request import urlopen
 
-from dht.history.recorder import Recorder
+from dht.history.buffered import BufferedHistory
 from dht.history.store import Store
 from dht.web import application, curves, server
 from rig import made_up
@@ -22,7 +22,7 @@ SENSORS, REPEATS, YEAR_S = 8, 5, 366 * made_up.DAY_S
 
 def measure(path: str) -> None:
     """In a process of its own, as the service is. A new round comes before each request."""
-    recorder = Recorder(path)
+    recorder = BufferedHistory(path)
     address = server.start(application.make(recorder), "127.0.0.1", 0)
     views = [
         f"{page}?period={period}" for page in ("", "history.json") for period in curves.PERIODS
@@ -61,7 +61,7 @@ def main(folder: Path) -> None:
     path, now = folder / "history.sqlite", time.time()
     folder.mkdir(parents=True, exist_ok=True)
     path.unlink(missing_ok=True)
-    with Store(str(path), may_make=True) as store:
+    with Store(str(path), create=True) as store:
         store.add(made_up.history(now, YEAR_S / made_up.DAY_S, SENSORS, 60))
     for title, further_years in (("1 year", 0), ("10 years", 9)):
         add_earlier_copies(path, further_years)

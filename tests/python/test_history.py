@@ -14,9 +14,9 @@ from pathlib import Path
 import pytest
 from dht import Error
 from dht.cli import main
-from dht.history.recorder import Recorder
+from dht.history.buffered import BufferedHistory
+from dht.history.sources import Sources
 from dht.history.store import Store
-from dht.logs.contents import Contents
 from dht.web import curves
 from rig import archive, made_up
 from rig.workspace import run
@@ -43,9 +43,9 @@ def test_each_view_keeps_one_odd_minute_and_shows_an_outage(path: str, period: s
             if not 700 < turn < 720:
                 yield row._replace(temperature={99: 55.5, 1001: -33.3}.get(turn, row.temperature))
 
-    with Store(path, may_make=True) as store:
+    with Store(path, create=True) as store:
         store.add(rows())
-    before, after = curves.of_period(Recorder(path), period, NOW)["gpio4"].temperature
+    before, after = curves.of_period(BufferedHistory(path), period, NOW)["gpio4"].temperature
     assert (max(it for _, it in before), min(it for _, it in after)) == (55.5, -33.3)
 
 
@@ -55,7 +55,7 @@ def test_a_clock_that_steps_loses_and_mixes_nothing(
     clock = {"steady": 0, "offset": 0}
     monkeypatch.setattr(time, "monotonic", lambda: clock["steady"])
     monkeypatch.setattr(time, "time", lambda: clock["steady"] + clock["offset"])
-    recorder = Recorder(path)
+    recorder = BufferedHistory(path)
     # It boots in 1970, learns the time in its third minute, and is later set back.
     for offset in [0] * 2 + [NOW] * 59 + [NOW - 1810] * 60:
         clock["offset"] = offset
@@ -69,7 +69,7 @@ def test_a_full_disk_costs_no_reading(tmp_path: Path) -> None:
     archive.install("mount")
     run("mount", "-t", "tmpfs", "-o", "size=128k", "none", tmp_path)
     try:
-        recorder = Recorder(path := str(tmp_path / "history"))
+        recorder = BufferedHistory(path := str(tmp_path / "history"))
         (tmp_path / "filler").write_bytes(bytes(shutil.disk_usage(tmp_path).free))
         made_up.take_round(recorder)
         recorder.write()
@@ -87,7 +87,7 @@ def test_a_kill_at_any_moment_leaves_whole_writes(path: str) -> None:
 import sys; sys.path = {sys.path}
 from rig.made_up import Store, history
 for day in range(int(sys.argv[1]), 10**6):
-    with Store({path!r}, may_make=True) as store:
+    with Store({path!r}, create=True) as store:
         store.add(history(day * 86400, 1, 4, 60))
     print(flush=True)
 """
@@ -101,17 +101,17 @@ for day in range(int(sys.argv[1]), 10**6):
 
 
 def test_another_file_or_a_later_format_is_left_alone(path: str) -> None:
-    Recorder(path)
+    BufferedHistory(path)
     for change, complaint in {
         "user_version = 2": "format 2",
         "application_id = 1": "not a",
     }.items():
         sqlite3.connect(path).execute(f"PRAGMA {change}")
         with pytest.raises(Error, match=complaint):
-            Recorder(path)
+            BufferedHistory(path)
     Path(path).write_text("time,temperature,humidity\n" * 10)
     with pytest.raises(Error, match="not a database"):
-        Recorder(path)
+        BufferedHistory(path)
     assert Path(path).read_text().startswith("time")
 
 
@@ -127,7 +127,7 @@ def test_a_log_of_0_3_0_is_imported_once(
     for added in (3, 0):
         assert main(["import", str(tmp_path / "log.csv"), "--history", path]) == 0
         assert f"added {added} rows" in capsys.readouterr().out
-    door, north = Contents(path).series
-    assert (door.guises[0].id, north.guises[0].id) == ("gpio4-2", "gpio4")
+    door, north = Sources(path).series
+    assert (door.infos[0].id, north.infos[0].id) == ("gpio4-2", "gpio4")
     assert (north.temperature[0], math.isnan(north.temperature[1])) == (-2.5, True)
     assert b"=cmd" not in Path(path).read_bytes()

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 from dht import Error
+from dht.history.sources import Sources
 from dht.logs.appending import Log
-from dht.logs.contents import Contents
 from dht.results import ReadResult
 
 HEADING = "time,number,entry,pin,label,model,temperature,humidity,age,error,dew_point\n"
@@ -75,7 +75,7 @@ def rows(path: Path, is_day_first: bool | None = None) -> list[tuple[object, ...
             f"{datetime.fromtimestamp(seconds, UTC):%m-%d %H:%M}",
             *(None if math.isnan(value) else round(value, 1) for value in values),
         )
-        for series in Contents(str(path), is_day_first=is_day_first).series
+        for series in Sources(str(path), is_day_first=is_day_first).series
         for seconds, *values in zip(
             series.seconds, series.temperature, series.humidity, strict=True
         )
@@ -89,7 +89,7 @@ def test_a_saved_log_is_read_and_added_to(path: Path, form: str) -> None:
     Log(str(path)).write(NEW)
     assert path.read_bytes().startswith(SAVED[form])
     assert rows(path) == [NEW_ROW, *ROWS]
-    assert len(Contents(str(path)).notes) == (form == "German Excel")
+    assert len(Sources(str(path)).notes) == (form == "German Excel")
 
 
 def test_a_new_row_has_the_logs_form(path: Path) -> None:
@@ -120,7 +120,7 @@ def test_a_cut_at_any_byte_leaves_only_whole_rows(
 def test_a_label_keeps_its_joiners_and_loses_stray_blanks(path: Path) -> None:
     label = "آشپز\N{ZERO WIDTH NON-JOINER}خانه"
     path.write_text(LOG.replace("Küche", f"{label}\N{NO-BREAK SPACE}", 1).replace("Küche", label))
-    assert [series.name for series in Contents(str(path)).series] == [label]
+    assert [series.name for series in Sources(str(path)).series] == [label]
 
 
 def test_a_log_that_is_moved_away_begins_anew(path: Path) -> None:
@@ -140,7 +140,7 @@ def test_a_log_that_is_moved_away_begins_anew(path: Path) -> None:
 )
 def test_another_file_is_left_alone(path: Path, content: bytes, complaint: str) -> None:
     path.write_bytes(content)
-    for use in (Log, Contents):
+    for use in (Log, Sources):
         with pytest.raises(Error, match=complaint):
             use(str(path))
         with pytest.raises(Error, match="not an ordinary file"):
@@ -163,7 +163,7 @@ def test_another_file_is_left_alone(path: Path, content: bytes, complaint: str) 
 def test_a_bad_line_is_named_and_left_out(path: Path, line: str, fault: str) -> None:
     path.write_text(LOG.replace(HEADING, f"{HEADING}{line.rstrip()}\n"))
     assert rows(path) == ROWS
-    assert Contents(str(path)).notes == [f"{path}: left out line 2: {fault}"]
+    assert Sources(str(path)).notes == [f"{path}: left out line 2: {fault}"]
     path.write_text(HEADING + line)
     with pytest.raises(Error, match="most lines cannot be read; the first is line 2"):
         rows(path)
@@ -180,4 +180,4 @@ def test_an_ambiguous_date_is_not_guessed(path: Path) -> None:
 def test_a_row_that_is_cut_in_its_last_cell_is_left_out(path: Path, end: str) -> None:
     path.write_text(f"time,temperature,humidity\n2026-04-12 13:05,1,45\n2026-04-12 13:06,1,{end}")
     assert rows(path) == [("sensor", "04-12 11:05", 1, 45)]
-    assert Contents(str(path)).notes == [f"{path}: left out line 3: it is cut short"]
+    assert Sources(str(path)).notes == [f"{path}: left out line 3: it is cut short"]

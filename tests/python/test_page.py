@@ -12,7 +12,7 @@ from urllib.request import urlopen
 
 import pytest
 from dht.cli import main
-from dht.history.recorder import Latest, Recorder
+from dht.history.buffered import BufferedHistory, Latest
 from dht.history.store import Store
 from dht.web import application, server
 from prometheus_client.parser import text_string_to_metric_families
@@ -23,7 +23,7 @@ LABEL = """=<script>"'\\{{x}}&"""
 
 class Site:
     def __init__(self, path: Path) -> None:
-        self.recorder = Recorder(str(path))
+        self.recorder = BufferedHistory(str(path))
         with Store(str(path)) as store:
             store.add(made_up.history(time.time() - 5, 0.5, 4, 60))
         made_up.take_round(self.recorder)
@@ -72,7 +72,7 @@ def test_a_value_that_is_old_says_so(site: Site, monkeypatch: pytest.MonkeyPatch
 
 
 def test_only_a_driver_that_is_there_is_said_to_have_no_sensors(tmp_path: Path) -> None:
-    recorder = Recorder(str(tmp_path / "history"))
+    recorder = BufferedHistory(str(tmp_path / "history"))
     address = server.start(application.make(recorder), "127.0.0.1", 0)
 
     def says_so() -> bool:
@@ -98,7 +98,7 @@ def test_the_download_comes_back_the_same(site: Site, tmp_path: Path) -> None:
     (tmp_path / "dht.csv").write_text(log := site.get("history.csv"))
     assert log.count("\n") == 1 + 4 * 721
     assert main(["import", str(tmp_path / "dht.csv"), "--history", str(tmp_path / "new")]) == 0
-    address = server.start(application.make(Recorder(str(tmp_path / "new"))), "127.0.0.1", 0)
+    address = server.start(application.make(BufferedHistory(str(tmp_path / "new"))), "127.0.0.1", 0)
     assert urlopen(f"{address}history.csv").read().decode() == log
 
 

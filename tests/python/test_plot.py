@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 import pytest
 from dht.cli import main
-from dht.logs.contents import Contents
+from dht.history.sources import Sources
 from rig import pypi, python_jobs
 
 Capture = pytest.CaptureFixture[str]
@@ -39,7 +39,7 @@ def drawn() -> tuple[list[list[float]], list[float]]:
     """The first sensor's temperatures in the picture: each unbroken line, and the dots."""
     from dht.logs import chart
 
-    line = chart.figure({"attic": Contents(str(LOG)).series[0]}, UTC).axes[0].lines[0]
+    line = chart.figure({"attic": Sources(str(LOG)).series[0]}, UTC).axes[0].lines[0]
     stretches: list[list[float]] = [[]]
     for value in line.get_ydata():
         if math.isnan(value):
@@ -168,7 +168,7 @@ def test_many_sensors_leave_the_panels_their_size() -> None:
         write(
             (at, f"{pin},{pin},greenhouse bed {pin}", pin) for at in (0, 1) for pin in range(count)
         )
-        picture = chart.figure({each.name: each for each in Contents(str(LOG)).series}, UTC)
+        picture = chart.figure({each.name: each for each in Sources(str(LOG)).series}, UTC)
         picture.draw_without_rendering()
         return tuple(picture.axes[0].get_position().size * picture.get_size_inches())
 

@@ -10,11 +10,10 @@ import sys
 import time
 from collections.abc import Iterator
 
-from dht.history import rows
-from dht.history.recorder import Latest, Recorder
+from dht.history import conversion
+from dht.history.buffered import BufferedHistory, Latest
 from dht.history.store import Store
-from dht.logs.loading import Row
-from dht.logs.series import Guise
+from dht.logs.rows import Row, SensorInfo
 from dht.web import application, server
 
 DAY_S = 86400
@@ -44,9 +43,9 @@ def row(number: int, at: float, now: float, chance: random.Random) -> Row:
     if place == "shed" and now - at < DEAD_S:
         celsius, percent, error, alarms = math.nan, math.nan, "silent", "fault"
     label = place if number < len(PLACES) else f"{place} {number // len(PLACES) + 1}"
-    guise = Guise(f"gpio{number + 4}", number, str(number + 4), label)
+    info = SensorInfo(f"gpio{number + 4}", number, str(number + 4), label)
     details = "dht22", "" if error else "0.002", error, alarms
-    return Row(at, round(celsius, 1), round(percent, 1), guise, details)
+    return Row(at, round(celsius, 1), round(percent, 1), info, details)
 
 
 def history(now: float, days: float, sensors: int, step_s: int) -> Iterator[Row]:
@@ -58,7 +57,7 @@ def history(now: float, days: float, sensors: int, step_s: int) -> Iterator[Row]
 def fill(path: str, sensors: int = len(PLACES)) -> None:
     """A year, of which the last two days have a reading each minute."""
     now = time.time()
-    with Store(path, may_make=True) as store:
+    with Store(path, create=True) as store:
         earlier = (
             each for each in history(now, 366, sensors, 600) if each.seconds < now - 2 * DAY_S
         )
@@ -66,15 +65,15 @@ def fill(path: str, sensors: int = len(PLACES)) -> None:
         store.add(history(now, 2, sensors, 60))
 
 
-def take_round(recorder: Recorder, sensors: int = len(PLACES)) -> None:
+def take_round(recorder: BufferedHistory, sensors: int = len(PLACES)) -> None:
     now, chance = time.time(), random.Random()
-    records = [rows.to_record(row(number, now, now, chance)) for number in range(sensors)]
+    records = [conversion.to_result(row(number, now, now, chance)) for number in range(sensors)]
     recorder.take_round(Latest(each, LIMITS.get(each.label, {}), 150) for each in records)
 
 
 def main(path: str, port: str) -> None:
     fill(path)
-    recorder = Recorder(path)
+    recorder = BufferedHistory(path)
     take_round(recorder)
     print(server.start(application.make(recorder, NOTICE), "127.0.0.1", int(port)), flush=True)
     while True:

@@ -13,8 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import Error
-from ..logs.loading import Row
-from ..logs.series import Guise
+from ..logs.rows import Row, SensorInfo
 
 FORMAT = 1
 SERVICE_PATH = "/var/lib/dht-serve/history.sqlite"
@@ -77,19 +76,19 @@ def is_history(path: str) -> bool:
 class Store:
     """For one thread. Values are kept in tenths."""
 
-    def __init__(self, path: str, *, may_make: bool = False) -> None:
+    def __init__(self, path: str, *, create: bool = False) -> None:
         self._path = path
-        self._keys: dict[tuple[Guise, str], tuple[int, int]] = {}
+        self._keys: dict[tuple[SensorInfo, str], tuple[int, int]] = {}
         with self._explained():
-            if may_make:
+            if create:
                 Path(path).parent.mkdir(parents=True, exist_ok=True)
             # Even a reader has to write, to undo what a power cut has left half done.
-            address = f"{Path(path).absolute().as_uri()}?mode={'rwc' if may_make else 'rw'}"
+            address = f"{Path(path).absolute().as_uri()}?mode={'rwc' if create else 'rw'}"
             self._database = sqlite3.connect(
                 address, timeout=_LOCK_WAIT_S, isolation_level=None, uri=True
             )
             try:
-                self._check(may_make)
+                self._check(create)
             except BaseException:
                 self._database.close()
                 raise
@@ -112,9 +111,9 @@ class Store:
         with self._explained():
             return self._database.execute(query, values).fetchall()
 
-    def _check(self, may_make: bool) -> None:
+    def _check(self, create: bool) -> None:
         self._all("PRAGMA synchronous = EXTRA")
-        if may_make and not self._all("SELECT 1 FROM sqlite_master"):
+        if create and not self._all("SELECT 1 FROM sqlite_master"):
             self._database.executescript(f"BEGIN IMMEDIATE; {_SCHEMA} COMMIT;")
         if self._all("PRAGMA application_id") != [(_APPLICATION,)]:
             raise Error(f'"{self._path}" is not a history of `dht serve`')
@@ -149,7 +148,7 @@ class Store:
                 run, first = run + 1, time
             last = time
             runs[run] = run, first, last
-            sensor, guise = self._keys_of(row.guise, model)
+            sensor, guise = self._keys_of(row.sensor, model)
             tenths = (
                 None if isnan(it) else round(it * 10) for it in (row.temperature, row.humidity)
             )
@@ -161,7 +160,7 @@ class Store:
             )
         return added
 
-    def _keys_of(self, guise: Guise, model: str) -> tuple[int, int]:
+    def _keys_of(self, guise: SensorInfo, model: str) -> tuple[int, int]:
         if (guise, model) not in self._keys:
             self._all("INSERT OR IGNORE INTO sensors (id) VALUES (?)", guise.id)
             ((sensor,),) = self._all("SELECT sensor FROM sensors WHERE id = ?", guise.id)
@@ -173,13 +172,14 @@ class Store:
             self._keys[guise, model] = sensor, self._all(find, *facts)[0][0]
         return self._keys[guise, model]
 
-    def guises(self) -> dict[int, tuple[Guise, str]]:
+    def infos(self) -> dict[int, tuple[SensorInfo, str]]:
         """Each with its model, the earliest first."""
         query = (
             "SELECT guise, id, number, entry, label, model FROM guises JOIN sensors USING (sensor)"
         )
         return {
-            key: (Guise(*rest), model) for key, *rest, model in self._all(f"{query} ORDER BY 1")
+            key: (SensorInfo(*rest), model)
+            for key, *rest, model in self._all(f"{query} ORDER BY 1")
         }
 
     def rows(self, since: float = -inf, until: float = inf) -> Iterator[Row]:
@@ -190,14 +190,14 @@ class Store:
             " WHERE (time, sensor) > (?, ?) AND time <= ? AND run = ? ORDER BY time, sensor LIMIT ?"
         )
         runs = "SELECT * FROM runs WHERE last >= ? AND first <= ? ORDER BY run"
-        guises: dict[int, tuple[Guise, str]] = {}
+        guises: dict[int, tuple[SensorInfo, str]] = {}
         for run, first, last in self._all(runs, start, end):
             after = max(first, start), 0
             while part := self._all(query, *after, min(last, end), run, _PART):
                 after = part[-1][:2]
                 for time, _, key, celsius, percent, *details in part:
                     if key not in guises:
-                        guises = self.guises()
+                        guises = self.infos()
                     guise, model = guises[key]
                     yield Row(time, _value(celsius), _value(percent), guise, (model, *details))
 

@@ -7,9 +7,9 @@ from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import compress
-from typing import NamedTuple
 
 from .. import entries
+from .rows import SensorInfo
 
 _DAY_S = 86400
 # A Pi that has not learnt the time begins in 1970, and some clock chips on 1 January 2000.
@@ -18,32 +18,23 @@ _UNSET_BEFORE_S = 978_307_200
 _STRAY_SHARE, _STRAY_GAP_S, _STRAY_RATIO = 0.1, 30 * _DAY_S, 10
 
 
-class Guise(NamedTuple):
-    """How a row names its sensor. A log from before 0.4.0 has no id, and a user's may lack more."""
-
-    id: str
-    number: int | None
-    entry: str
-    label: str
-
-
 @dataclass(eq=False)
 class Series:
     """One sensor's rows. The values of a failed read are NaN."""
 
     # The latest comes last.
-    guises: list[Guise]
+    infos: list[SensorInfo]
     seconds: array[float] = field(default_factory=lambda: array("d"))
     temperature: array[float] = field(default_factory=lambda: array("f"))
     humidity: array[float] = field(default_factory=lambda: array("f"))
 
     @property
     def entry(self) -> str:
-        return self.guises[-1].entry
+        return self.infos[-1].entry
 
     @property
     def name(self) -> str:
-        return self.guises[-1].label or entries.name(self.entry) or "sensor"
+        return self.infos[-1].label or entries.name(self.entry) or "sensor"
 
     def keep(self, first: float, last: float) -> None:
         is_kept = bytes(first <= time <= last for time in self.seconds)
@@ -52,7 +43,7 @@ class Series:
 
     def take_in(self, other: Series) -> None:
         early, late = sorted((self, other), key=lambda each: max(each.seconds))
-        self.guises, self.seconds = early.guises + late.guises, early.seconds + late.seconds
+        self.infos, self.seconds = early.infos + late.infos, early.seconds + late.seconds
         self.temperature = early.temperature + late.temperature
         self.humidity = early.humidity + late.humidity
 
@@ -66,7 +57,7 @@ def span(logged: Iterable[Series]) -> tuple[float, float]:
 def joined(pieces: Iterable[Series]) -> list[Series]:
     """One series for each sensor, by their names."""
     whole: list[Series] = []
-    for piece in sorted(pieces, key=lambda each: (not each.guises[0].id, min(each.seconds))):
+    for piece in sorted(pieces, key=lambda each: (not each.infos[0].id, min(each.seconds))):
         if same := next((each for each in whole if _is_same(each, piece)), None):
             same.take_in(piece)
         else:
@@ -76,9 +67,9 @@ def joined(pieces: Iterable[Series]) -> list[Series]:
 
 def _is_same(series: Series, piece: Series) -> bool:
     """Without an id, a move shows by the label and number that stay, and by following in time."""
-    if piece.guises[0].id:
-        return any(guise.id == piece.guises[0].id for guise in series.guises)
-    pairs = [(one, other) for one in series.guises for other in piece.guises]
+    if piece.infos[0].id:
+        return any(info.id == piece.infos[0].id for info in series.infos)
+    pairs = [(one, other) for one in series.infos for other in piece.infos]
     if any((one.entry, one.label) == (other.entry, other.label) for one, other in pairs):
         return True
     is_moved = any(a.label and (a.label, a.number) == (b.label, b.number) for a, b in pairs)

@@ -13,12 +13,12 @@ from threading import Lock
 from bottle import Bottle, HTTPResponse, request, response
 
 from ..errors import Error
-from ..history import rows
-from ..history.recorder import Recorder
+from ..history import conversion
+from ..history.buffered import BufferedHistory
 from ..history.store import Store
 from ..logs.curves import Stroke
 from ..logs.layout import Layout
-from ..logs.loading import Row
+from ..logs.rows import Row
 from . import curves, page, status
 
 _HEADERS = {
@@ -32,7 +32,7 @@ _FILES = {"page.css": "text/css", "page.js": "text/javascript"}
 _ROWS_AT_ONCE = 500
 
 
-def make(recorder: Recorder, notice: str = "") -> Bottle:
+def make(recorder: BufferedHistory, notice: str = "") -> Bottle:
     """The notice stands at the top of the page."""
     site, application = _Site(recorder, notice), Bottle()
     for path, work in {
@@ -77,7 +77,7 @@ def _period(default: str) -> str:
 
 
 class _Site:
-    def __init__(self, recorder: Recorder, notice: str) -> None:
+    def __init__(self, recorder: BufferedHistory, notice: str) -> None:
         self._recorder, self._notice = recorder, notice
         # By period: the recorder's generation, the time, and the curves then.
         self._kept: dict[str, tuple[int, float, dict[str, curves.Curves]]] = {}
@@ -145,7 +145,7 @@ class _Site:
                 yield layout.heading()
                 remaining = chain(store.rows(since), self._pending())
                 while part := list(islice(remaining, _ROWS_AT_ONCE)):
-                    yield "".join(layout.row(rows.to_record(row)) for row in part)
+                    yield "".join(layout.row(conversion.to_result(row)) for row in part)
         except Error as error:
             raise _refusal(503, error) from None
         finally:

@@ -10,7 +10,7 @@ from math import isnan
 from typing import NamedTuple
 
 from .. import entries
-from ..history.recorder import Recorder
+from ..history.buffered import BufferedHistory
 from ..history.store import STEPS_S, Store
 from ..logs.curves import Stroke, strokes
 
@@ -32,7 +32,7 @@ class Curves(NamedTuple):
     humidity: list[Stroke]
 
 
-def of_period(recorder: Recorder, period: str, now: float) -> dict[str, Curves]:
+def of_period(recorder: BufferedHistory, period: str, now: float) -> dict[str, Curves]:
     """By id, also of the sensors that have been removed since."""
     length_s, step_s = PERIODS[period]
     since = now - length_s
@@ -40,23 +40,23 @@ def of_period(recorder: Recorder, period: str, now: float) -> dict[str, Curves]:
     cells: dict[str, array[float]] = defaultdict(lambda: array("d"))
     pending = recorder.pending()
     with Store(recorder.path) as store:
-        names = {guise.id: guise for guise, _ in store.guises().values()}
+        names = {info.id: info for info, _ in store.infos().values()}
         if step_s:
             for sensor_id, start, *extremes in store.extremes(step_s, since, now):
                 cells[sensor_id].extend((min(max(start + step_s / 2, since), now), *extremes))
-        for seconds, celsius, percent, guise, _ in chain(
+        for seconds, celsius, percent, info, *_ in chain(
             () if step_s else store.rows(since, now), pending
         ):
-            names[guise.id] = guise
+            names[info.id] = info
             if step_s:
                 _fold(
-                    cells[guise.id],
+                    cells[info.id],
                     min(seconds // step_s * step_s + step_s / 2, now),
                     celsius,
                     percent,
                 )
             elif seconds >= since:
-                cells[guise.id].extend((seconds, celsius, celsius, percent, percent))
+                cells[info.id].extend((seconds, celsius, celsius, percent, percent))
     slice_s = length_s / min(_SLICES, _SLICES_OF_ALL / max(len(cells), 1))
     return {
         sensor_id: Curves(

@@ -7,7 +7,7 @@ import time
 from typing import NamedTuple
 
 from .. import entries
-from ..history.recorder import Latest, Recorder
+from ..history.buffered import BufferedHistory, Latest
 
 
 class Status(NamedTuple):
@@ -27,7 +27,7 @@ class Status(NamedTuple):
     limits: dict[str, float]
 
 
-def of_all(recorder: Recorder) -> list[Status]:
+def of_all(recorder: BufferedHistory) -> list[Status]:
     return [_of(latest) for latest in recorder.latest.values()]
 
 

@@ -8,10 +8,10 @@ from itertools import islice
 
 from ... import lookup
 from ...errors import Error
-from ...history import rows
+from ...history import conversion
 from ...history.store import Store, default_path
-from ...logs.loading import Reader
-from ...logs.series import Guise
+from ...logs.reader import Reader
+from ...logs.rows import SensorInfo
 from ..options import add_dates, add_history, is_day_first
 
 # A running `dht serve` waits for each write.
@@ -28,11 +28,11 @@ def run(options: Namespace) -> bool:
     path = options.history or default_path()
     # A file that cannot be read shows before anything is added.
     counts = {file: sum(1 for _ in Reader(file, is_day_first(options))) for file in options.files}
-    with Store(path, may_make=True) as store:
+    with Store(path, create=True) as store:
         for file, count in counts.items():
-            known = [*(guise for guise, _ in store.guises().values()), *_running()]
+            known = [*(info for info, _ in store.infos().values()), *_running()]
             reader, added = Reader(file, is_day_first(options)), 0
-            remaining = rows.imported(reader, known)
+            remaining = conversion.imported(reader, known)
             while part := list(islice(remaining, _ROWS_AT_ONCE)):
                 added += store.add(sorted(part, key=lambda row: row.seconds))
             for note in reader.notes:
@@ -41,7 +41,9 @@ def run(options: Namespace) -> bool:
     return True
 
 
-def _running() -> list[Guise]:
+def _running() -> list[SensorInfo]:
     with suppress(Error):
-        return [Guise(each.id, each.number, each.entry, each.label) for each in lookup.sensors()]
+        return [
+            SensorInfo(each.id, each.number, each.entry, each.label) for each in lookup.sensors()
+        ]
     return []

@@ -16,8 +16,8 @@ from pathlib import Path
 
 from ... import entries, lookup
 from ...errors import Error, NoSuchSensor
+from ...history.sources import Sources
 from ...logs import cells
-from ...logs.contents import Contents
 from ...logs.series import Series, span, trusted_span
 from ...reading import to_fahrenheit
 from ..options import SENSOR_HELP, add_dates, is_day_first, require_library, usage_error
@@ -93,7 +93,7 @@ def run(options: Namespace) -> bool:
 
 def _draw(options: Namespace) -> bool:
     files = list(dict.fromkeys([options.file, *filter(_is_file, options.words)]))
-    log = Contents(*files, is_day_first=is_day_first(options), since=options.since)
+    log = Sources(*files, is_day_first=is_day_first(options), since=options.since)
     output = Path(options.output or Path(options.file).with_suffix(".png"))
     if output.exists() and any(map(output.samefile, files)):
         raise Error(f"the picture would replace the log {output}; name another with --output")
@@ -148,7 +148,7 @@ def _form(path: str | Path) -> str:
     return Path(path).suffix[1:].lower()
 
 
-def _narrow(log: Contents, last_s: float) -> None:
+def _narrow(log: Sources, last_s: float) -> None:
     def keep(first: float, last: float) -> int:
         before = sum(len(series.seconds) for series in log.series)
         for series in log.series:
@@ -171,7 +171,7 @@ def _chosen(logged: list[Series], names: list[str]) -> list[Series]:
         name = cells.to_label(name)
         return any(
             lookup.matches_name(name, -1 if number is None else number, entry, label)
-            for _, number, entry, label in series.guises
+            for _, number, entry, label in series.infos
         )
 
     for name in names:

@@ -12,7 +12,7 @@ from contextlib import suppress
 
 from ...errors import Error, NoSuchSensor
 from ...freshness import period
-from ...history.recorder import Latest, Recorder
+from ...history.buffered import BufferedHistory, Latest
 from ...history.store import default_path
 from ...polling import Poller
 from ...sensor import Sensor
@@ -41,7 +41,7 @@ def run(options: Namespace) -> bool:
     from ...web import application, server
 
     logging.basicConfig(format="dht: %(message)s", level=logging.INFO)
-    recorder = Recorder(options.history or default_path())
+    recorder = BufferedHistory(options.history or default_path())
     address = server.start(application.make(recorder), options.listen, options.port)
     logging.info("recording in %s; the page is at %s", recorder.path, address)
     for ending in (signal.SIGTERM, signal.SIGHUP):

@@ -9,12 +9,11 @@ from contextlib import suppress
 from datetime import datetime, timedelta, timezone
 from math import nan
 from operator import itemgetter
-from typing import NamedTuple
 
 from ..errors import Error
 from . import cells
 from .layout import Layout, detect
-from .series import Guise
+from .rows import Row, SensorInfo
 from .times import Times
 
 # By column: its unit, and what the driver can give, which is a sensor's range and any offset.
@@ -23,16 +22,6 @@ _QUANTITIES = {"temperature": ("°C", -150, 250), "humidity": ("%", 0, 100)}
 _YEARS = range(1969, 2200)
 _IDENTITY = ("id", "number", "entry", "pin", "label")
 _DETAILS = ("model", "age", "error", "alarms")
-
-
-class Row(NamedTuple):
-    """The values of a failed read are NaN. The details are its model, age, error and alarms."""
-
-    seconds: float
-    temperature: float
-    humidity: float
-    guise: Guise
-    details: tuple[str, ...]
 
 
 class _BadRow(Exception):
@@ -44,7 +33,7 @@ class Reader:
 
     def __init__(self, path: str, is_day_first: bool | None = None) -> None:
         self._path = path
-        self._guises: dict[tuple[str, ...], Guise] = {}
+        self._infos: dict[tuple[str, ...], SensorInfo] = {}
         self._times = Times(is_day_first, self._time_cells)
         self.notes: list[str] = []
         self._last_time = datetime.now()
@@ -115,18 +104,18 @@ class Reader:
         if moment is None or moment.year not in _YEARS:
             raise _BadRow(f"{time[:40]!r} is not a date and a time")
         celsius, percent = _value(temperature, "temperature"), _value(humidity, "humidity")
-        if identity not in self._guises:
-            self._guises[identity] = self._guise(*identity)
+        if identity not in self._infos:
+            self._infos[identity] = self._info(*identity)
         self._last_time = moment
-        return Row(seconds, celsius, percent, self._guises[identity], picked[-len(_DETAILS) :])
+        return Row(seconds, celsius, percent, self._infos[identity], picked[-len(_DETAILS) :])
 
-    def _guise(self, id: str, number: str, entry: str, pin: str, label: str) -> Guise:
+    def _info(self, id: str, number: str, entry: str, pin: str, label: str) -> SensorInfo:
         entry, label = _whole(entry) or _whole(pin), cells.to_label(self._decoded(label))
         number = _whole(number)
         if not entry and not label and number:
             label = f"dht{number}"
         id = cells.to_label(id.encode(errors="replace").decode())
-        return Guise(id, int(number) if number.isdecimal() else None, entry, label)
+        return SensorInfo(id, int(number) if number.isdecimal() else None, entry, label)
 
     def _decoded(self, label: str) -> str:
         """Excel saves CSV in a code page that the file does not name. Only labels show it."""

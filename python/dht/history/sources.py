@@ -7,12 +7,13 @@ from collections.abc import Iterable
 from datetime import datetime, timezone
 from math import inf
 
-from ..history import store
-from .loading import Reader, Row
-from .series import Guise, Series, joined
+from ..logs.reader import Reader
+from ..logs.rows import Row, SensorInfo
+from ..logs.series import Series, joined
+from . import store
 
 
-class Contents:
+class Sources:
     """Each sensor's series, and notes on what had to be left out or guessed."""
 
     def __init__(
@@ -34,15 +35,15 @@ class Contents:
         self._pieces.clear()
 
     def _add(self, rows: Iterable[Row]) -> None:
-        known: dict[Guise, Series] = {}
-        for seconds, temperature, humidity, guise, _ in rows:
+        known: dict[SensorInfo, Series] = {}
+        for seconds, temperature, humidity, info, *_ in rows:
             if seconds < self._since:
                 continue
-            if not (series := known.get(guise)):
-                key = (guise.id,) if guise.id else (guise.entry, guise.label)
-                series = known[guise] = self._pieces.setdefault(key, Series([guise]))
-            if series.guises[-1] != guise and seconds >= series.seconds[-1]:
-                series.guises = [*(each for each in series.guises if each != guise), guise]
+            if not (series := known.get(info)):
+                key = (info.id,) if info.id else (info.entry, info.label)
+                series = known[info] = self._pieces.setdefault(key, Series([info]))
+            if series.infos[-1] != info and seconds >= series.seconds[-1]:
+                series.infos = [*(each for each in series.infos if each != info), info]
             series.seconds.append(seconds)
             series.temperature.append(temperature)
             series.humidity.append(humidity)

@@ -11,9 +11,9 @@ from threading import Lock
 from typing import NamedTuple
 
 from ..errors import Error
-from ..logs.loading import Row
+from ..logs.rows import Row
 from ..results import ReadResult
-from . import rows
+from . import conversion
 from .store import Store
 
 # What a power cut can cost, against the wear of the card.
@@ -38,12 +38,12 @@ class Latest(NamedTuple):
     is_present: bool = True
 
 
-class Recorder:
+class BufferedHistory:
     """One thread gives it rounds. Any may look at it."""
 
     def __init__(self, path: str) -> None:
         self.path = path
-        with Store(path, may_make=True):
+        with Store(path, create=True):
             pass
         # Replaced whole, by id.
         self.latest: dict[str, Latest] = {}
@@ -65,7 +65,7 @@ class Recorder:
             else:
                 latest[record.id] = result._replace(good=record, good_at=now - record.age)
             with self._lock:
-                self._pending.append(rows.from_record(record, now))
+                self._pending.append(conversion.from_result(record, now))
         self.latest = latest
         self._note("driver", "" if latest else _NO_SENSORS)
         self._end_round()
@@ -90,7 +90,7 @@ class Recorder:
         self._written_at = time.monotonic()
         try:
             if pending := self.pending():
-                with Store(self.path, may_make=True) as store:
+                with Store(self.path, create=True) as store:
                     store.add(pending)
         except Error as error:
             self._note("history", f"{error}. The newest readings wait in memory")
