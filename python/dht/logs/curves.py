@@ -19,6 +19,9 @@ Stroke = list[Point]
 _OUTAGE_RATIO, _NEIGHBOURS = 2.5, 5
 # ...and more than retries explain, or a spreadsheet that has dropped the seconds.
 _SHORTEST_OUTAGE_S = 90
+# The usual pause is at most the longest `--interval`. A few rows do not show what is usual, as
+# they may be all that is left of short runs, so there it is at most an hour.
+_LONGEST_INTERVAL_S, _LONGEST_GUESSED_INTERVAL_S = 86400, 3600
 # A clock is set back seldom. Rows that go back more often have been sorted by something else.
 _ROWS_PER_STEP_BACK = 20
 # Nobody tells more apart in one line.
@@ -32,13 +35,22 @@ def strokes(
 
     Detail within `slice_s`, which should be about a pixel, is left out.
     """
-    found: list[Stroke] = []
+    parts = unbroken_parts(seconds, lows, slice_s)
+    return [_thinned(rows, seconds, lows, highs, slice_s) for rows in parts]
+
+
+def unbroken_parts(
+    seconds: Sequence[float], values: Sequence[float], slice_s: float, step_s: float = 0
+) -> Iterator[Sequence[int]]:
+    """Yields the indices of each series of rows that one line may join.
+
+    If each row sums up a period, `step_s` is its length.
+    """
     for run in _runs(seconds):
-        stretches = list(_stretches(run, seconds, lows))
+        stretches = list(_stretches(run, seconds, values, max(step_s, _SHORTEST_OUTAGE_S)))
         if len(stretches) > _MOST_GAPS:
             stretches = _without_narrow_gaps(stretches, seconds, slice_s)
-        found += (_thinned(rows, seconds, lows, highs, slice_s) for rows in stretches)
-    return found
+        yield from stretches
 
 
 def _runs(seconds: Sequence[float]) -> list[Sequence[int]]:
@@ -52,7 +64,7 @@ def _runs(seconds: Sequence[float]) -> list[Sequence[int]]:
 
 
 def _stretches(
-    run: Sequence[int], seconds: Sequence[float], values: Sequence[float]
+    run: Sequence[int], seconds: Sequence[float], values: Sequence[float], shortest_outage_s: float
 ) -> Iterator[Sequence[int]]:
     """The parts of a run between its failures and outages."""
     start, before, usual = 0, seconds[run[0]] if run else 0, 0.0
@@ -60,13 +72,13 @@ def _stretches(
         pause, before = seconds[row] - before, seconds[row]
         has_failed = isnan(values[row])
         # A steady interval needs no second look.
-        is_suspect = pause > _SHORTEST_OUTAGE_S and pause > _OUTAGE_RATIO * usual
+        is_suspect = pause > shortest_outage_s and pause > _OUTAGE_RATIO * usual
         if has_failed or (is_suspect and _is_outage(run, place, seconds)):
             if start < place:
                 yield run[start:place]
             start = place + has_failed
         else:
-            usual = pause
+            usual = min(pause, _LONGEST_INTERVAL_S)
     if start < len(run):
         yield run[start:]
 
@@ -75,7 +87,8 @@ def _is_outage(run: Sequence[int], place: int, seconds: Sequence[float]) -> bool
     """For times when nothing was logged. The interval may change in the course of a log."""
     times = [seconds[row] for row in run[max(place - 1 - _NEIGHBOURS, 0) : place + 1 + _NEIGHBOURS]]
     pauses = sorted(later - earlier for earlier, later in zip(times, times[1:]))
-    usual = pauses[(len(pauses) - 1) // 2]
+    longest = _LONGEST_INTERVAL_S if len(pauses) > _NEIGHBOURS else _LONGEST_GUESSED_INTERVAL_S
+    usual = min(pauses[(len(pauses) - 1) // 2], longest)
     return seconds[run[place]] - seconds[run[place - 1]] > _OUTAGE_RATIO * usual
 
 
