@@ -17,6 +17,15 @@ die() {
 	exit 1
 }
 
+# take_lock FILE WHAT: locks FILE until this shell or subshell ends. Anyone who can open a file can
+# lock it, so only its owner may. The limit is far above the longest build on a Pi Zero.
+take_lock() {
+	(umask 077 && : >>"$1") && chmod 600 "$1" && exec 9>>"$1" || exit
+	flock -n 9 && return
+	say "waiting for another run, which is $2" >&2
+	flock -w $((6 * 3600)) 9 || die "gave up waiting for the lock $1"
+}
+
 # last_message LOG: why the build that wrote it failed.
 last_message() {
 	tac "$1" | sed '/^dht: /q' | tac | grep -v '^make: \*\*\*'
@@ -28,6 +37,10 @@ has_command() {
 
 is_installed() {
 	[ "$(dpkg-query -Wf '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
+}
+
+is_offered() {
+	LC_ALL=C apt-cache policy "$1" 2>/dev/null | grep 'Candidate: [0-9]' >/dev/null
 }
 
 # is_at_least VERSION OLDEST

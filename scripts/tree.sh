@@ -30,14 +30,14 @@ make_once() {
 	[ ! -d "$folder" ] || return 0
 	mkdir -p "${folder%/*}"
 	(
-		flock 9
+		take_lock "$folder.lock" "making $folder"
 		[ ! -d "$folder" ] || exit 0
 		say "making $folder (once)"
 		rm -rf "$folder.part"
 		mkdir "$folder.part"
 		"${@:2}" "$folder.part"
 		mv "$folder.part" "$folder"
-	) 9>"$folder.lock" >&2
+	) >&2
 }
 
 # bootstrap PACKAGES FOLDER

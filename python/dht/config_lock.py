@@ -1,36 +1,46 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A sensor appears a moment before it has its id, label and offsets.
+"""Keeps readers from a sensor that is in the list, but does not have its id and offsets yet.
 
-dht-config and the commands that edit hold a lock for that time, and those that record wait for it.
+dht-config and the commands that edit hold this lock for that time. dist/config/lock.sh is the other
+half, and says why there are two files.
 """
 
 import fcntl
 import os
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-# dht-config's own.
-_LOCK = "/run/dht-config"
-# dht-config takes some seconds on a Pi Zero. Anyone could hold the lock for longer.
-_LONGEST_WAIT_S, _STEP_S = 20, 0.1
+from . import locking
+
+_WRITERS_LOCK, _BUSY_MARKER = "/run/dht-config.lock", "/run/dht-config.busy"
+# dht-config takes some seconds on a Pi Zero.
+_READERS_PATIENCE_S = 20
 
 
 @contextmanager
 def hold() -> Iterator[None]:
-    """dht-config cannot run meanwhile."""
-    lock = os.open(_LOCK, os.O_WRONLY | os.O_CREAT, 0o644)
-    try:
-        os.fchmod(lock, 0o644)
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
-    finally:
-        os.close(lock)
+    """For root: dht-config and readers wait meanwhile. Raises Error if the lock stays taken."""
+    with locking.among_root(_WRITERS_LOCK, "the dht command"):
+        with suppress(FileNotFoundError):
+            os.unlink(_BUSY_MARKER)
+        marker = os.open(_BUSY_MARKER, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
+        try:
+            fcntl.flock(marker, fcntl.LOCK_EX)
+            os.fchmod(marker, 0o644)
+            yield
+        finally:
+            os.unlink(_BUSY_MARKER)
+            os.close(marker)
+
+
+def is_held() -> bool:
+    """Returns whether sensors are being set up. Anyone can ask, and that holds up nobody."""
+    with suppress(OSError), open(_BUSY_MARKER, "rb") as marker:
+        return not locking.try_acquire(marker.fileno(), fcntl.LOCK_SH)
+    return False
 
 
 def wait() -> None:
-    with suppress(OSError), open(_LOCK, "rb") as lock:
-        for _ in range(round(_LONGEST_WAIT_S / _STEP_S)):
-            with suppress(BlockingIOError):
-                return fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
-            time.sleep(_STEP_S)
+    """Returns once no sensors are being set up, or after 20 seconds."""
+    what = "while the sensors are being set up"
+    locking.wait_until(lambda: not is_held(), what, _READERS_PATIENCE_S)

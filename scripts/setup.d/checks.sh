@@ -60,10 +60,6 @@ check_pi() {
 	check_disk
 }
 
-is_offered() {
-	LC_ALL=C apt-cache policy "$1" | grep 'Candidate: [0-9]' >/dev/null
-}
-
 # For a system that check_system does not know by name. It needs apt's lists.
 check_offered_tools() {
 	local offered

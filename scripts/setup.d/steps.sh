@@ -3,6 +3,7 @@
 # How scripts/setup runs its commands: what the user sees of them, and what an interruption does.
 
 LOG=/var/log/dht-setup.log
+LOCK=/run/dht-setup.lock
 # A Pi that has just booted may be running its own upgrades. A changed /etc/dht.conf stays.
 # shellcheck disable=SC2034
 APT=(
@@ -75,7 +76,9 @@ interrupted() {
 }
 
 start_changes() {
-	exec 9>>"$LOG"
+	# Not the log: any user could lock that.
+	(umask 077 && : >>$LOCK)
+	exec 9>>$LOCK
 	flock -n 9 || die "another run of scripts/setup is still at work. Its output is in $LOG."
 	: >"$LOG"
 	# Not in the clone, where root's files would be in its owner's way, nor in /tmp, which may be RAM.

@@ -22,7 +22,7 @@ from .options import require_root
 def run_edit(options: Namespace, new_pin: str, edit: Callable[[Change], list[Sensor]]) -> bool:
     """Makes the edit, and shows whether its sensors then answer."""
     dht_config = prepare(options)
-    with driver.edit_lock():
+    with driver.edit_lock(options.parser.prog):
         change = Change()
         try:
             sensors = edit(change)

@@ -3,13 +3,11 @@
 
 from __future__ import annotations
 
-import fcntl
 import os
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 
-from .. import sysfs
+from .. import locking, sysfs
 from ..errors import Error
 from ..sensor import Sensor
 from .kernel_log import driver_messages
@@ -29,15 +27,12 @@ def is_writable() -> bool:
     return os.access(sysfs.GPIOLIST, os.W_OK)
 
 
-@contextmanager
-def edit_lock() -> Iterator[None]:
-    """Keeps two programs that start together from dropping each other's sensor."""
-    lock = os.open(_LOCK, os.O_WRONLY | os.O_CREAT, 0o600)
-    try:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
-    finally:
-        os.close(lock)
+def edit_lock(program: str) -> AbstractContextManager[None]:
+    """Keeps root's programs from undoing each other's changes, or saving temporary settings.
+
+    Others that wait for it are told of `program`. Raises Error if the lock stays taken.
+    """
+    return locking.among_root(_LOCK, program)
 
 
 def setting_names(sensor: Sensor) -> list[str]:

@@ -16,7 +16,7 @@ def sensor_on(pin: int) -> Sensor:
     if entry not in sysfs.list_entries():
         if not driver.is_writable():
             raise NoSuchSensor(f"pin {pin} has no sensor yet. Run once: {with_sudo(f'add {pin}')}")
-        with driver.edit_lock():
+        with driver.edit_lock("a script that adds its pin"):
             if entry not in sysfs.list_entries():
                 driver.set_list([*sysfs.list_words(), entry])
     return Sensor(entry)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from .. import config_lock
 from ..errors import Error
 from . import programs
 
@@ -91,6 +92,8 @@ def _unescaped(text: str) -> str:
 
 def _dump(data: bytes) -> list[str]:
     """The installed dht-config comes first, since it is the one that reads the file at boot."""
+    # dht-config would wait as well, but its message is not shown.
+    config_lock.wait()
     installed, bash = programs.find("dht-config"), shutil.which("bash")
     commands = [[installed]] if installed else []
     if bash and _OWN_COPY.exists():

@@ -26,7 +26,7 @@ def _uninterrupted() -> Iterator[None]:
 
 def probe_pin(pin: int) -> ReadResult | None:
     """None if something has taken the pin since it was listed."""
-    with driver.edit_lock(), config_lock.hold(), _uninterrupted():
+    with driver.edit_lock("dht find"), config_lock.hold(), _uninterrupted():
         if header.why_unavailable(pin):
             return None
         before = sysfs.list_words()

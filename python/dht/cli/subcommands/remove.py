@@ -16,7 +16,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> bool:
     dht_config = prepare(options)
-    with driver.edit_lock():
+    with driver.edit_lock("dht remove"):
         change = Change()
         entry = change.remove(options.sensor)
         print_side_effects(change, entry)
