@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A sensor's tries, from a driver that knows nothing of it yet, so that a PC can replay them.
+"""Records a sensor's tries for replay on a PC. The driver first forgets what it has learnt.
 
 docs/development/recordings.md has the format.
 """
@@ -29,12 +29,16 @@ _GOOD = ("clean", "repaired")
 
 class Recording:
     def __init__(self, sensor: Sensor) -> None:
+        """Raises Error if the sensor has no signal to record."""
         if entries.i2c_bus(sensor.entry) is not None:
             raise Error("a sensor on I2C has no signal to record; send `sudo dht doctor --report`")
         if sensor["enabled"] == "0":
             raise Error(f"{sensor.name} is switched off")
         self._sensor = sensor
         self.tries: list[str] = []
+        # The settings that keep the tries coming.
+        self._needed = {"enabled": "1"}
+        # Fails now, and not after the file is made, if debugfs cannot be read.
         self._latest()
         word = sysfs.list_words()[sensor.number]
         self._model = driver.changed_settings(sensor).get("model") or entries.model(word) or "auto"
@@ -45,15 +49,21 @@ class Recording:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        with measuring.override_settings(self._sensor, keeps_measuring=True):
+        """Has the sensor measure after each rest. The caller must hold `driver.edit_lock`."""
+        with measuring.override_settings(self._sensor, keeps_measuring=True) as overrides:
+            self._needed |= overrides
             # Any write of the model makes the driver forget, and number its tries from 0.
             driver.set_value(self._sensor, "model", self._model)
             yield
 
     def take_more(self) -> None:
+        """Adds the tries of the next moment. Raises Error if the recording cannot go on."""
         if len(self.tries) == 2:
             wire.request_rise_time(self._sensor)
         self._collect()
+        for name, value in self._needed.items():
+            if self._sensor[name] != value:
+                raise Error(f"another program, such as dht-config, has changed {name}")
         time.sleep(_LOOK_EVERY_S)
 
     def _latest(self) -> list[str]:
@@ -65,9 +75,7 @@ class Recording:
             if number == len(self.tries):
                 self.tries.append(row)
             elif self.tries[number:][:1] != [row]:
-                raise Error(
-                    "the sensor was changed, or tries were missed; the file ends before that"
-                )
+                raise Error("the sensor was changed, or tries were missed")
 
     @property
     def _verdicts(self) -> Counter[str]:
@@ -78,9 +86,11 @@ class Recording:
         return sum(self._verdicts[verdict] for verdict in _GOOD)
 
     def text(self) -> str:
+        """Returns the recording as its file has it."""
         return "".join(f"{row}\n" for row in [*self._head, *self.tries, f"end {len(self.tries)}"])
 
     def summary(self) -> Iterator[str]:
+        """Yields sentences on how the tries, the wire and the Pi did."""
         counts = ", ".join(f"{count} {name}" for name, count in self._verdicts.most_common())
         yield f"{self.good} of {len(self.tries)} tries gave a reading: {counts or 'none was made'}."
         line = wire.reliable_estimates(self._sensor)

@@ -10,10 +10,10 @@ from __future__ import annotations
 import signal
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 from .. import freshness, results
-from ..errors import ReadError
+from ..errors import NoSuchSensor, ReadError
 from ..freshness import State
 from ..reading import Reading
 from ..results import ReadResult
@@ -25,24 +25,36 @@ _LONGEST_REST_MS = 3000
 
 
 @contextmanager
-def override_settings(sensor: Sensor, *, keeps_measuring: bool = False) -> Iterator[None]:
-    """For root, who can pause the settings that stand in the way of measuring after each rest."""
+def override_settings(sensor: Sensor, *, keeps_measuring: bool = False) -> Iterator[dict[str, str]]:
+    """Has the sensor measure after each rest: when it is read, or by itself.
+
+    Yields the temporary settings. The caller must be root and hold `driver.edit_lock`, so that no
+    edit saves them. Raises `driver.Refused` if the driver does not take one.
+    """
     rest_ms = min(int(sensor["interval_ms"]), _LONGEST_REST_MS)
     if keeps_measuring:
-        paused = {"sample_ms": str(rest_ms)}
+        overrides = {"sample_ms": str(rest_ms)}
     else:
-        # With `cached`, a program that counts on sampling is never too soon.
-        paused = {"too_soon": "cached"} if sensor["sample_ms"] != "0" else {}
-        paused |= {"sample_ms": "0", "hold_ms": "0"}
+        # With `cached`, a program that counts on sampling gets no ReadTooSoon meanwhile.
+        overrides = {"too_soon": "cached"} if sensor["sample_ms"] != "0" else {}
+        overrides |= {"sample_ms": "0", "hold_ms": "0"}
+    overrides["interval_ms"] = str(rest_ms)
+
+    def restore(name: str, value: str) -> None:
+        # What dht-config or the user has written meanwhile stays.
+        with suppress(NoSuchSensor):
+            if sensor[name] == overrides[name]:
+                driver.set_value(sensor, name, value)
+
     with ExitStack() as undo:
-        # These would end the program with the settings paused.
+        # By default, these signals would end the program without restoring the settings.
         for ending in (signal.SIGHUP, signal.SIGTERM):
             undo.callback(signal.signal, ending, signal.signal(ending, signal.default_int_handler))
-        for name, value in (paused | {"interval_ms": str(rest_ms)}).items():
+        for name, value in overrides.items():
             if (before := sensor[name]) != value:
-                undo.callback(driver.set_value, sensor, name, before)
+                undo.callback(restore, name, before)
                 driver.set_value(sensor, name, value)
-        yield
+        yield overrides
 
 
 def measure_now(sensor: Sensor) -> ReadResult:

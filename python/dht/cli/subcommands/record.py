@@ -9,10 +9,11 @@ from contextlib import suppress
 from ... import lookup
 from ...doctor.recording import MOST_TRIES, Recording
 from ...errors import Error
+from ...setup import driver
 from ..options import SENSOR_HELP, require_root
 
 _LONGEST_MINUTES = 30
-# Lines of progress in a log or a mail, where they do not replace each other.
+# How many lines of progress go to a log or a mail, where each stays.
 _STEPS = 10
 
 
@@ -32,6 +33,12 @@ def _minutes(text: str) -> float:
 
 def run(options: Namespace) -> bool:
     require_root(options, "see a sensor's signal")
+    with driver.edit_lock("dht record"):
+        _record(options)
+    return True
+
+
+def _record(options: Namespace) -> None:
     recording = Recording(lookup.find(options.sensor))
     path = options.output or time.strftime("dht-%Y%m%d-%H%M%S.txt")
     try:
@@ -44,11 +51,13 @@ def run(options: Namespace) -> bool:
             _follow(recording, options.minutes * 60)
         except KeyboardInterrupt:
             print(file=sys.stderr)
+        except Error as error:
+            kept = f"{path} has the {len(recording.tries)} tries before that"
+            raise Error(f"the recording was cut short: {error}. {kept}") from None
         finally:
             file.write(recording.text())
     print(*recording.summary(), sep="\n")
     print(f"Please attach {path} to your report, and say what the sensor and its cable are.")
-    return True
 
 
 def _follow(recording: Recording, seconds: float) -> None:
