@@ -22,10 +22,15 @@ def header_position(pin: int) -> int | None:
 
 
 def if_header_position(entry: str, number: int) -> list[str]:
-    """For a user who may have counted along the header, to give dht`number` its pin."""
+    """Returns the advice for a sensor whose entry may be a header position, if there is any.
+
+    There is none if the pin at that position is the HAT's, or already has a sensor.
+    """
     if (position := entries.bcm_pin(entry)) not in _BCM_AT_POSITION:
         return []
     meant = _BCM_AT_POSITION[position]
+    if meant not in header.PINS or (sysfs.is_loaded() and str(meant) in sysfs.list_entries()):
+        return []
     return [
         f"The driver takes BCM numbers. If you meant header position {position}, use {meant}."
         f" Run: {with_sudo(f'move dht{number} {meant}')}"

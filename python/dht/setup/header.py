@@ -74,7 +74,8 @@ def why_unavailable(pin: int) -> str:
         return f"in use by {user}"
     # The registers also show what a program has set behind the kernel's back, as `pinctrl` does.
     functions = re.findall(r"function (.*?) in (?:hi|lo)", _controller_row("pins", pin))
-    if info.flags & _OUTPUT or any("out" in function for function in functions):
+    # The kernel's flag can outlast a line's last user, so it counts only where they do not tell.
+    if "gpio_out" in functions or (info.flags & _OUTPUT and "gpio_in" not in functions):
         return "an output"
     if any(not re.match(r"gpio|none|\?", function) for function in functions):
         return f"in use as {functions[0]}"

@@ -4,14 +4,15 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ... import lookup
+from ... import freshness, lookup
 from ...doctor import pins
 from ...errors import Error
 from ...hints import with_sudo
+from ...sensor import Sensor
 from ...setup import header, probe, programs
 from ..options import require_root
 
-# A pin with nothing on it, or with something that is no sensor.
+# The causes that a pin gives with nothing on it, or with something that is no sensor.
 _NO_SENSOR = ("silent", "stuck_low", "noise", "gone")
 
 
@@ -22,7 +23,8 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> bool:
     require_root(options, "try the pins")
     programs.load_driver()
-    known = {sensor.pin: sensor for sensor in lookup.sensors()}
+    sensors = lookup.sensors()
+    known = {sensor.pin: sensor for sensor in sensors}
     free = []
     for pin in header.PINS:
         if pin in known:
@@ -40,20 +42,33 @@ def run(options: Namespace) -> bool:
     if not options.yes and not _is_agreed():
         raise Error("no pin was touched. To go on without the question, add --yes")
 
-    found = False
+    found = []
     for pin in free:
         result = probe.probe_pin(pin)
         if result and result.error not in _NO_SENSOR:
-            found = True
+            found.append(pin)
             what = f"a {result.model} at {result.temperature} °C, {result.humidity} %"
             if result.error:
                 what = f"something that answers, but gave no reading ({result.error})"
             print(
                 f"{_place(pin)} has {what}. To use it, run: {with_sudo(f'add {pin}')}", flush=True
             )
-    if not found:
-        print("No sensor answered on those pins. Check its power, and that DATA is on one of them.")
-    return found
+    return _sum_up(sensors, found)
+
+
+def _sum_up(known: list[Sensor], found: list[int]) -> bool:
+    """Returns false if the user's sensor is still missing: there is none, or one stays silent."""
+    silent = [sensor for sensor in known if freshness.observe(sensor).cause == "silent"]
+    for sensor in silent if found else []:
+        move = with_sudo(f"move dht{sensor.number} {found[0] if len(found) == 1 else 'PIN'}")
+        print(f"If that is {sensor.name}, which is silent where it is now, run instead: {move}")
+    if found:
+        return True
+    if known and not silent:
+        print("There is no further sensor on those pins.")
+        return True
+    print("No sensor answered on those pins. Check its power, and that DATA is on one of them.")
+    return False
 
 
 def _place(pin: int) -> str:
