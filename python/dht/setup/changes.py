@@ -215,13 +215,9 @@ class Change:
         return any(each[:2] == ("mistake", line) for each in self.config.parsed.diagnostics)
 
     def _numbers_matching(self, name: str) -> list[int]:
-        known, labels = self._entries(), self._labels()
-        return [
-            number
-            for number, entry in enumerate(known)
-            if name and entry != entries.NONE
-            if lookup.matches_name(name, number, entry, labels[number])
-        ]
+        sections = enumerate(zip(self._entries(), self._labels()))
+        known = {number: facts for number, facts in sections if facts[0] != entries.NONE}
+        return lookup.numbers_named(name, known) if name else []
 
     def _number_of(self, name: str) -> int:
         numbers, known = self._numbers_matching(name), self._entries()
@@ -270,9 +266,17 @@ class Change:
             hint = f"did you mean {nearest[0]}?" if nearest else f"there are: {', '.join(known)}"
             raise Error(f"there is no setting called {name}; {hint}")
         before = driver.changed_settings(sensor).get(name)
-        self.warnings += driver.set_value(sensor, name, value)
-        undo.callback(driver.set_value, sensor, *((name, before) if before else ("reset", name)))
-        self.config.set(sensor.number, name, value)
+        self.warnings += _write_or_reset(sensor, name, value)
+        undo.callback(_write_or_reset, sensor, name, before)
+        if value:
+            self.config.set(sensor.number, name, value)
+        else:
+            self.config.unset(sensor.number, name)
+
+
+def _write_or_reset(sensor: Sensor, name: str, value: str | None) -> list[str]:
+    """An empty value stands for the default. Returns the driver's warnings."""
+    return driver.set_value(sensor, *((name, value) if value else ("reset", name)))
 
 
 def _in_writing_order(sensor: Sensor, settings: dict[str, str]) -> list[str]:

@@ -84,6 +84,15 @@ class ConfigFile:
             last_line = section.settings[-1].line if section.settings else section.line
             self._insert(last_line, text, meaning)
 
+    def unset(self, number: int, name: str) -> None:
+        """Takes the setting's lines out of a section, and for `model` the entry's model too."""
+        section = self.sections[number]
+        for setting in reversed(section.settings):
+            if setting.name == name:
+                self._leave_comment(setting)
+        if name == "model" and section.model != "auto":
+            self.set_entry(number, section.entry)
+
     def remove(self, number: int) -> None:
         """Leaves `[none]` where a later sensor needs it to keep its number."""
         self._strip_settings(number)

@@ -25,7 +25,8 @@ def add_options(parser: ArgumentParser) -> None:
         default=[],
         type=_setting,
         metavar="NAME=VALUE",
-        help="any other setting, such as temp_offset=-0.4; may be repeated",
+        help="any other setting, such as temp_offset=-0.4; may be repeated. Without a VALUE,"
+        " the setting returns to its default",
     )
 
 
