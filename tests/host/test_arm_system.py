@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
-from rig import installation, kernels, modules, releases
+from rig import installation, kernels, modules, releases, targets
 from rig.arm_system import ArmSystem
 from rig.kernels import Kernel
 from rig.workspace import LOGS, run
@@ -153,8 +153,8 @@ def test_the_disk_that_setup_takes(installed: Installed) -> None:
     assert installed.megabytes <= MOST_MB
 
 
-@pytest.mark.xfail(reason="it takes 242 billion")
+@pytest.mark.xfail(raises=targets.TargetMissed, reason="it takes 242 billion")
 def test_the_instructions_that_setup_takes(installed: Installed) -> None:
     if not installed.instructions:
         pytest.skip("only the 64-bit system is counted")
-    assert installed.instructions <= MOST_INSTRUCTIONS
+    targets.require_at_most(installed.instructions, MOST_INSTRUCTIONS)

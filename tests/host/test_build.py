@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from rig import kernels, modules, stack
+from rig import kernels, modules, stack, targets
 from rig.kernels import Kernel
 from rig.stand_ins import in_place_of, with_tool
 from rig.workspace import PROJECT, run
@@ -122,6 +122,7 @@ def test_a_source_that_will_not_do(tmp_path: Path, stable: Kernel) -> None:
     [
         ("linux-source-6.12.tar.xz", "linux-source-6.1.tar.xz linux-source-7.3.tar.xz"),
         ("linux-source-6.18.tar.xz", "linux-source-6.6.tar.xz"),
+        ("linux-source-7.3.tar.xz", "linux-source-6.18.tar.xz"),
         ("linux-source-6.17.0.tar.bz2", "linux-source-6.8.0.tar.bz2"),
         ("linux-source-6.17.0/linux-source-6.17.0.tar.bz2", ""),
     ],
@@ -134,6 +135,35 @@ def test_the_source_is_found_under_each_name(tmp_path: Path, wanted: str, others
     path = with_tool(tmp_path, "bzip2", "exit 1")
     make = "env", f"PATH={path}", "make", "deb", f"BUILD={tmp_path}", f"DHT_CACHE={tmp_path}"
     assert f"/usr/src/{wanted} is not the source" in in_place_of({"/usr/src": sources}, *make)
+
+
+@pytest.mark.parametrize(
+    ("offered", "wanted"),
+    [
+        ("6.12|6.18", "linux-source-6.12"),
+        ("6.18|7.3", "linux-source-7.3"),
+        ("6.18", "linux-source"),
+    ],
+)
+def test_a_tested_source_is_asked_for(tmp_path: Path, offered: str, wanted: str) -> None:
+    (tmp_path / "src").mkdir()
+    policy = f'case "${{2#linux-source-}}" in {offered}) echo "  Candidate: 6.1-1" ;; esac'
+    path = with_tool(tmp_path, "apt-cache", policy)
+    make = "env", f"PATH={path}", "make", "deb", f"BUILD={tmp_path}"
+    assert f" {wanted}\n" in in_place_of({"/usr/src": tmp_path / "src"}, *make)
+
+
+def test_only_its_owner_can_hold_up_a_build(tmp_path: Path) -> None:
+    lock = tmp_path / "lock"
+    lock.touch(0o644)
+    second_run = f"(take_lock {lock} building; echo second) 9>&- &"
+    script = f"(take_lock {lock} building; {second_run} sleep 2; echo first)"
+    assert run("bash", "-c", f". scripts/common.sh; {script}").splitlines() == [
+        "dht: waiting for another run, which is building",
+        "first",
+        "second",
+    ]
+    assert lock.stat().st_mode & 0o777 == 0o600
 
 
 @pytest.mark.parametrize(
@@ -168,9 +198,9 @@ def test_the_module_stands_alone_and_cannot_panic(
     assert "of:N*T*Caosong,dht" in run("modinfo", "-F", "alias", module).split()
 
 
-@pytest.mark.xfail(reason="with levels, alarms and recordings it has about 151 KB", strict=True)
+@pytest.mark.xfail(raises=targets.TargetMissed, reason="it has over 150 KB")
 def test_the_module_is_small(stable: Kernel) -> None:
-    assert modules.code_bytes(modules.driver(stable)) < 130_000
+    targets.require_at_most(modules.code_bytes(modules.driver(stable)), 130_000)
 
 
 def test_the_module_leaves_room_on_a_32_bit_kernels_stack() -> None:

@@ -64,3 +64,23 @@ def test_what_did_not_run_is_counted_and_shown_with_its_reason() -> None:
     ]
     assert runner.tally(lines, True) == {"passed": 7, "failed": 0, "skipped": 2, "xfailed": 1}
     assert list(filter(runner.NOT_RUN.search, lines)) == [ignored, skipped]
+
+
+@pytest.mark.parametrize(
+    ("lines", "counts"),
+    [
+        (["3 skipped in 0.02s"], {"skipped": 3}),
+        (["1 xfailed in 0.02s"], {"xfailed": 1}),
+        (["All checks passed!"], {"passed": 1}),
+        (
+            [
+                "test promise::expected_failure_in_a_storm - should panic ... ok",
+                "test ring::an_overflow_panics - should panic ... ok",
+                "test result: ok. 2 passed; 0 failed; 0 ignored; 0 measured; finished in 0.31s",
+            ],
+            {"passed": 1, "xfailed": 1},
+        ),
+    ],
+)
+def test_only_what_passed_counts_as_passed(lines: list[str], counts: dict[str, int]) -> None:
+    assert +runner.tally(lines, True) == counts

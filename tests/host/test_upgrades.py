@@ -104,7 +104,7 @@ def test_from_a_first_release_that_a_new_series_has_broken(
     assert installation.READINGS in installation.boot(tree, backport)
 
 
-@pytest.mark.parametrize("release", [releases.SECOND, releases.THIRD])
+@pytest.mark.parametrize("release", [releases.SECOND, releases.THIRD, releases.FOURTH])
 def test_setup_upgrades_a_release_and_itself(
     tmp_path: Path, tree: CleanTree, stable: Kernel, backport: Kernel, release: str
 ) -> None:

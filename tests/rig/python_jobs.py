@@ -38,7 +38,11 @@ SERVICE_TESTS, RELEASE_TESTS = "python/test_service.py", "python/test_releases.p
 SLOW_SUBJECTS = "advice doctor_wire editing identity mqtt mqtt_login run serve spellings"
 SLOW_TESTS = [f"python/test_{subject}.py" for subject in SLOW_SUBJECTS.split()]
 FIND_TESTS = "python/test_find.py"
-QUICK_TESTS = " --ignore=".join(["python", SERVICE_TESTS, RELEASE_TESTS, FIND_TESTS, *SLOW_TESTS])
+# These run through the Pi 4's pin driver, which `dht find` needs.
+END_TO_END_TESTS = ["python/test_end_to_end.py", "python/test_locks.py", FIND_TESTS]
+QUICK_TESTS = " --ignore=".join(
+    ["python", SERVICE_TESTS, RELEASE_TESTS, *END_TO_END_TESTS, *SLOW_TESTS]
+)
 # Each needs a large program on the host.
 SLOW_ON_HOST = {
     "Home Assistant": "tests/python/test_home_assistant.py",
@@ -168,17 +172,22 @@ def release_tests(show: Show) -> bool:
     return run_in_guest(command, show, broker() | released_readers.folders())
 
 
-def _find_on(pi: Pi) -> Job:
+def _on(pi: Pi, name: str, *tests: str) -> Job:
     def work(show: Show) -> bool:
-        with guest_with_package(broker(), pi) as guest:
-            return guest.run(f"cd /project/tests/guest && python3 -m pytest {FIND_TESTS}", show)
+        with guest_with_package(
+            broker() | {"opt/page": pypi.install(*page.LIBRARIES)}, pi
+        ) as guest:
+            return guest.run(
+                f"cd /project/tests/guest && python3 -m pytest {' '.join(tests)}", show
+            )
 
-    return Job(f"dht find on a {pi.name}", work)
+    return Job(name, work)
 
 
 def quick() -> list[Job]:
     return [
         Job("Python", guest_tests),
+        _on(PI_4, "end to end", *END_TO_END_TESTS),
         host_tests(
             "Python on the host",
             "tests/python",
@@ -191,7 +200,7 @@ def slow() -> list[Job]:
     return [
         Job("more Python", lambda show: guest_tests(show, " ".join(SLOW_TESTS))),
         *(host_tests(name, file) for name, file in SLOW_ON_HOST.items()),
-        *map(_find_on, (PI_4, PI_5)),
+        _on(PI_5, "dht find on a Pi 5", FIND_TESTS),
         Job("MQTT service", service_tests),
         Job("released readers", release_tests),
     ]

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from .workspace import run
 
-FIRST, SECOND, THIRD = "46553e5", "3685d4d", "b3d60e1"
-VERSIONS = {FIRST: "0.1.0", SECOND: "0.2.0", THIRD: "0.3.0"}
+FIRST, SECOND, THIRD, FOURTH = "46553e5", "3685d4d", "b3d60e1", "2f541aa"
+VERSIONS = {FIRST: "0.1.0", SECOND: "0.2.0", THIRD: "0.3.0", FOURTH: "0.4.0"}
 
 
 def check_out(release: str, folder: Path) -> Path:

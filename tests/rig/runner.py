@@ -14,11 +14,13 @@ from .workspace import CORES, LOGS, PROJECT, RigError, run, say
 Show = Callable[[str], None]
 
 # The last line of pytest or cargo test.
-SUMMARY = re.compile(r"\d+ (passed|failed|errors?)\b.* in \d+\.\d+s")
+SUMMARY = re.compile(r"\d+ (passed|failed|errors?|skipped|xfailed)\b.* in \d+\.\d+s")
 COUNT = re.compile(r"(\d+) (passed|failed|error|skipped|ignored|xfailed)")
 SYNONYMS = {"error": "failed", "ignored": "skipped"}
+# Rust has no expected failures, and counts a `should_panic` test as passed. Its name marks it.
+RUST_EXPECTED_FAILURE = re.compile(r"^test \S*\bexpected_failure_\w+ - should panic \.\.\. ok")
 # Where they say why a test was skipped, or is expected to fail.
-NOT_RUN = re.compile(r"SKIPPED|^XFAIL |^test .* \.\.\. ignored")
+NOT_RUN = re.compile(rf"SKIPPED|^XFAIL |^test .* \.\.\. ignored|{RUST_EXPECTED_FAILURE.pattern}")
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ def on_host(name: str, *command: str | Path) -> Job:
 
 
 def host_tests(name: str, *arguments: str) -> Job:
-    options = "-q", "-rfEsx", "--tb=short", "-p", "no:cacheprovider"
+    options = "-q", "-rfEsx", "--tb=short", "-p", "no:cacheprovider", "-o", "xfail_strict=true"
     return on_host(name, "pytest", *options, *arguments)
 
 
@@ -46,8 +48,10 @@ def tally(lines: list[str], succeeded: bool) -> Counter[str]:
     for line in filter(SUMMARY.search, lines):
         for number, kind in COUNT.findall(line):
             counts[SYNONYMS.get(kind, kind)] += int(number)
+    if expected := sum(map(bool, map(RUST_EXPECTED_FAILURE.search, lines))):
+        counts.update(passed=-expected, xfailed=expected)
     # A job without tests of its own is one check, and so is one that broke down outside them.
-    if succeeded and not counts["passed"]:
+    if succeeded and not counts.total():
         counts["passed"] = 1
     if not succeeded and not counts["failed"]:
         counts["failed"] = 1
@@ -83,5 +87,7 @@ def run_all(jobs: list[Job]) -> bool:
         total = sum(pool.map(_run, jobs), Counter[str]())
     if total["skipped"]:
         say(f"{total['skipped']} tests were skipped, for the reasons above")
+    if total["xfailed"]:
+        say(f"{total['xfailed']} tests failed as expected, and are in neither count below")
     print(f"{total['passed']} passed, {total['failed']} failed")
     return not total["failed"]

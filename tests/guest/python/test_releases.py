@@ -15,8 +15,8 @@ from kit.kernel_log import KernelLog
 from kit.simulator import TAKEN_PIN
 
 RELEASES = Path("/opt/releases")
-FIRST, SECOND, THIRD = (
-    RELEASES / name / "dht-config" for name in ("46553e5", "3685d4d", "b3d60e1")
+FIRST, SECOND, THIRD, FOURTH = (
+    RELEASES / name / "dht-config" for name in ("46553e5", "3685d4d", "b3d60e1", "2f541aa")
 )
 INSTALLED = Path("/usr/sbin/dht-config")
 pytestmark = pytest.mark.skipif(not RELEASES.exists(), reason="the checkout has no history")
@@ -106,7 +106,7 @@ def test_a_file_gives_the_same_sensors_and_settings(
     CONFIG.write_bytes((FOR_BOTH | FOR_THE_SECOND)[name])
     ours = apply(INSTALLED), running()
     assert any(sensor["gpio"] != "none" for sensor in ours[1])
-    for reader in [FIRST, SECOND, THIRD] if name in FOR_BOTH else [SECOND, THIRD]:
+    for reader in [FIRST] * (name in FOR_BOTH) + [SECOND, THIRD, FOURTH]:
         driver.set_list("")
         Path("/run/dht-config").unlink(missing_ok=True)
         assert (apply(reader), running()) == ours, reader
