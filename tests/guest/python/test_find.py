@@ -80,9 +80,9 @@ def test_its_last_words_fit_the_sensors_that_there_are(
 
 
 def test_no_sensor_is_sent_to_a_pin_that_it_cannot_have(loaded: None) -> None:
-    """Position 27 is BCM 0, the HAT's. Position 7 is BCM 4, and 15 is 22."""
-    driver.set_list("27 7 4 15")
+    """Position 27 is BCM 0, the HAT's. Position 7 is BCM 4, and 11 is 17."""
+    driver.set_list("27 7 4 11")
     advised = [
         each.pin for each in dht.sensors() if "dht move" in " ".join(for_cause("silent", each))
     ]
-    assert advised == [15]
+    assert advised == [11]
