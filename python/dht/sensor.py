@@ -23,7 +23,11 @@ _CAUSES: dict[int | None, str] = {
 
 
 class Sensor:
-    """The sensor at one entry of the list. It stays with its pin when the list is renumbered."""
+    """The sensor at one entry of the list. It stays with its pin when the list is renumbered.
+
+    Whatever asks the driver raises NoSuchSensor once the sensor has left the list, and
+    DriverNotLoaded if the driver is gone.
+    """
 
     def __init__(self, entry: str) -> None:
         self.entry = entry
@@ -38,7 +42,10 @@ class Sensor:
         return hash(self.entry)
 
     def __getitem__(self, name: str) -> str:
-        """The text of one of the sensor's files, such as `retries` or `stats/clean`."""
+        """Returns the text of one of the sensor's files, such as `retries` or `stats/clean`.
+
+        Raises OSError if there is no such file, or it has no value yet.
+        """
         while True:
             number = self.number
             try:
@@ -61,6 +68,7 @@ class Sensor:
 
     @property
     def device(self) -> str:
+        """The path of its device, such as `/dev/dht0`."""
         return f"/dev/dht{self.number}"
 
     @property
@@ -70,6 +78,7 @@ class Sensor:
 
     @property
     def label(self) -> str:
+        """The name that the user gave it, or an empty text."""
         return self["label"]
 
     @property
@@ -79,14 +88,15 @@ class Sensor:
 
     @property
     def model(self) -> str:
+        """Its family, such as `dht22`, or `auto` while that is not known."""
         return self["model"]
 
     @property
     def id(self) -> str:
-        """What stays the same when the sensor is moved, relabelled or replaced."""
+        """The name that stays when the sensor is moved, relabelled or replaced."""
         if given := self._newer_file("id"):
             return given
-        # One that has moved away from this pin has taken the pin's name along.
+        # A sensor that has moved away from this pin keeps the pin's name as its id.
         others = [Sensor(each) for each in sysfs.list_entries() if each != entries.NONE]
         taken = {other._newer_file("id") for other in others if other != self}
         return entries.free_id(self.entry, taken)
@@ -98,7 +108,7 @@ class Sensor:
 
     @property
     def limits(self) -> dict[str, float]:
-        """Those that are set, by names such as `temp_max`, in Celsius and percent."""
+        """The limits that are set, by names such as `temp_max`, in Celsius and percent."""
         return {name: float(text) for name in LIMITS if (text := self._newer_file(name))}
 
     def is_held(self, reading: Reading) -> bool:
@@ -106,7 +116,7 @@ class Sensor:
         return freshness.is_held(self, reading.age)
 
     def _newer_file(self, name: str) -> str:
-        """After an upgrade, a driver without the file may run until the next boot."""
+        """Returns an empty text for a file that the loaded driver is too old to have."""
         try:
             return self[name]
         except FileNotFoundError:
@@ -119,9 +129,10 @@ class Sensor:
         return {name: int(self[f"stats/{name}"]) for name in names}
 
     def read(self) -> Reading:
-        """Measures, or repeats the latest measurement while the sensor rests.
+        """Returns a new reading, or the latest one while the sensor rests.
 
-        This goes through hwmon, which takes no reading away from the readers of /dev/dhtN.
+        Raises ReadError if the measurement failed. It goes through hwmon, which takes no reading
+        away from the readers of /dev/dhtN.
         """
         try:
             temperature, humidity = _read_pair(sysfs.hwmon(self.entry, self.name))
@@ -132,14 +143,14 @@ class Sensor:
             raise read_error(self.name, _CAUSES.get(error.errno) or self["last_error"]) from None
 
     def try_read(self) -> Reading | ReadError:
-        """As `read`, but a failed measurement is returned."""
+        """Returns what `read` would return, or the ReadError that it would raise."""
         try:
             return self.read()
         except ReadError as error:
             return error
 
     def samples(self) -> Iterator[Reading | ReadError]:
-        """Each measurement once, from the present one on, as often as the settings allow."""
+        """Yields each measurement's reading or ReadError once, as often as the settings allow."""
         while True:
             # A container may have the files in /sys and no device.
             if self._is_sampling() and os.path.exists(self.device):
@@ -156,24 +167,29 @@ class Sensor:
         return self["sample_ms"] != "0" and self["enabled"] == "1"
 
     def _background_samples(self) -> Iterator[Reading | ReadError]:
-        """Ends when the sampling does. Until then, the device is too soon for nobody."""
+        """Yields until the sampling ends. Meanwhile our reads cause no ReadTooSoon for others."""
         import select
 
         with open(self.device, "rb", buffering=0) as device:
-            news = select.poll()
-            news.register(device, select.POLLIN)
-            while news.poll() and self._is_sampling():
+            poller = select.poll()
+            poller.register(device, select.POLLIN)
+            while poller.poll() and self._is_sampling():
                 os.pread(device.fileno(), 1, 0)
                 yield self.try_read()
 
 
 def offsets(sensor: Sensor) -> str:
-    """In words, or empty. They were meant for one part, and its replacement inherits them."""
+    """Returns the offsets that are set, as `temp_offset -0.4`, or an empty text.
+
+    Commands show them because a replaced sensor inherits those of the old one.
+    """
     values = {name: float(sensor[name]) for name in ("temp_offset", "humidity_offset")}
     return ", ".join(f"{name} {value:+}" for name, value in values.items() if value)
 
 
 def _read_pair(hwmon: str) -> tuple[float, float]:
+    """Returns a temperature and a humidity of one measurement."""
+
     def value(name: str) -> float:
         return int(sysfs.read(f"{hwmon}/{name}_input")) / 1000
 

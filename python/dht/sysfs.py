@@ -16,16 +16,18 @@ _FIRST_I2C_ID, _FIRST_GLOBAL_ID = 0x1_0000, 0x2_0000
 
 
 def read(path: str) -> str:
+    """Returns a file's text without its last line end. Raises OSError."""
     with open(path, "rb", buffering=0) as file:
         return file.read().decode(errors="replace").removesuffix("\n")
 
 
 def is_loaded() -> bool:
+    """Returns whether the driver is loaded."""
     return os.path.exists(GPIOLIST)
 
 
 def loaded_version() -> str:
-    """Empty for a driver before 0.4.0, which does not tell."""
+    """Returns the loaded driver's version, or an empty text for one before 0.4.0."""
     try:
         return read("/sys/module/dht/version")
     except FileNotFoundError:
@@ -33,7 +35,10 @@ def loaded_version() -> str:
 
 
 def debug(name: str) -> list[str]:
-    """The rows of one of the driver's files in debugfs, which only root can read."""
+    """Returns the rows of one of the driver's files in debugfs.
+
+    Raises Error if the file is missing, and PermissionError for anyone but root.
+    """
     try:
         return read(f"{DEBUG}/{name}").splitlines()
     except FileNotFoundError:
@@ -44,7 +49,7 @@ def debug(name: str) -> list[str]:
 
 
 def list_words() -> list[str]:
-    """The list as it reads back, with models."""
+    """Returns the list as it reads back, with models. Raises DriverNotLoaded."""
     try:
         return read(GPIOLIST).split()
     except OSError as error:
@@ -56,12 +61,15 @@ def list_words() -> list[str]:
 
 
 def list_entries() -> list[str]:
-    """The entry of each device, from dht0 on."""
+    """Returns the entry of each device, from dht0 on. Raises DriverNotLoaded."""
     return [entries.normalize(word) for word in list_words()]
 
 
 def hwmon(entry: str, name: str) -> str:
-    """The hwmon folder of the sensor at `entry`, which is labelled `name`."""
+    """Returns the hwmon folder of the sensor at `entry`, which is labelled `name`.
+
+    Raises FileNotFoundError if it has none, and Error if two on another board share the label.
+    """
     if (pin := entries.bcm_pin(entry)) is not None:
         return _hwmon_with_id(pin)
     if (bus := entries.i2c_bus(entry)) is not None:

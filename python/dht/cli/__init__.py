@@ -15,6 +15,7 @@ _INTERRUPTED, _READER_LEFT = 130, 141
 
 
 def main(arguments: list[str] | None = None) -> int:
+    """Runs the command, and returns its exit status. Raises SystemExit for help or bad usage."""
     _prepare_output()
     try:
         try:
@@ -60,7 +61,7 @@ def _prepare_output() -> None:
 
 
 def _drop_unwritten_output() -> None:
-    """Python would try it again at exit, and complain."""
+    """Python would try to write it again at exit, and print a traceback."""
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()

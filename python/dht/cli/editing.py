@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What the subcommands share that change the sensors."""
+"""What `dht add`, `dht move` and `dht remove` share."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ from .options import require_root
 
 
 def run_edit(options: Namespace, new_pin: str, edit: Callable[[Change], list[Sensor]]) -> bool:
-    """Makes the edit, and shows whether its sensors then answer."""
+    """Makes the edit, and returns whether the file has no mistake and the edit's sensors answer.
+
+    Raises Error if the edit is refused. `new_pin` is the pin to explain if that is for a busy one.
+    """
     dht_config = prepare(options)
     with driver.edit_lock(options.parser.prog):
         change = Change()
@@ -46,13 +49,14 @@ def run_edit(options: Namespace, new_pin: str, edit: Callable[[Change], list[Sen
 
 
 def prepare(options: Namespace) -> str:
-    """Returns the path of dht-config."""
+    """Loads the driver, and returns the path of dht-config. Raises Error for anyone but root."""
     require_root(options, f"change {PATH}")
     programs.load_driver()
     return programs.dht_config()
 
 
 def print_side_effects(change: Change, subject: str) -> None:
+    """Prints what the change did beyond what was asked for the entry `subject`."""
     for warning in change.warnings:
         print(f"dht: {warning}", file=sys.stderr)
     for notice in change.notices:

@@ -16,12 +16,13 @@ _DAY_S = 86400
 
 
 def usage_error(options: Namespace, reason: str) -> NoReturn:
-    """Ends as for any bad command line, for a rule that the parser cannot express."""
+    """Exits with status 2, for a rule of the command line that the parser cannot express."""
     parser: ArgumentParser = options.parser
     parser.error(reason)
 
 
 def require_root(options: Namespace, deed: str) -> None:
+    """Raises Error, with the command to run, for anyone but root."""
     if os.geteuid() != 0:
         import shlex
 
@@ -34,6 +35,7 @@ def add_sensors(parser: ArgumentParser) -> None:
 
 
 def chosen_sensors(names: list[str]) -> list[Sensor]:
+    """Returns the named sensors, or all. Raises NoSuchSensor for a wrong name or an empty list."""
     sensors = [lookup.find(name) for name in names] or lookup.sensors()
     if not sensors:
         raise NoSuchSensor(lookup.no_sensors_hint())
@@ -67,6 +69,7 @@ def _seconds(text: str) -> float:
 
 
 def port(text: str) -> int:
+    """Returns the port that the text names. Raises ArgumentTypeError."""
     if text.isdecimal() and 0 < int(text) < 2**16:
         return int(text)
     raise ArgumentTypeError(f'"{text}" is not a port from 1 to 65535')
@@ -86,7 +89,10 @@ def is_day_first(options: Namespace) -> "bool | None":
 
 
 def require_library(purpose: str, module: str, package: str) -> None:
-    """`package` is the library's name on PyPI, which Debian has after `python3-`."""
+    """Raises Error, with the command that installs it, if a module is missing.
+
+    `package` is the library's name on PyPI, which Debian has after `python3-`.
+    """
     import importlib.util
 
     if not importlib.util.find_spec(module):

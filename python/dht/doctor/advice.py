@@ -20,14 +20,14 @@ _FIVE_VOLTS = (
     "Some sensors need 5 V, above all on a long cable: move VCC to position 2, but only if the"
     " pull-up stays on 3.3 V. One on the sensor's own board would put 5 V on the pin, and harm it."
 )
-# They are sold under names like those of the parts that this driver reads.
+# I2C parts for another driver, which are sold under names like those that this one reads.
 AHT20_PARTS = ("dht20", "am2301b", "am2315c", "aht20")
 AHT20 = (
     "A DHT20, AM2301B or AM2315C is an I2C part with a driver of its own. For that, put"
     " dtoverlay=i2c-sensor,aht20 in /boot/firmware/config.txt and reboot"
 )
-# A wire without a sensor gives an edge or two, when the driver lets go of it.
-_TELLING_EDGES = 4
+# A wire without a sensor gives an edge or two when the driver lets go of it. This is surely more.
+_FEWEST_SENSOR_EDGES = 4
 _OTHER = ["Run `sudo dht doctor --report`, and put the output in a bug report."]
 
 STEPS = {
@@ -46,7 +46,7 @@ STEPS = {
 
 
 def for_cause(cause: str, sensor: Sensor, *, is_past: bool = False) -> list[str]:
-    """With `is_past`, the sensor answers again."""
+    """Returns the steps to try, the likeliest first. With `is_past`, the sensor answers again."""
 
     def change(options: str) -> str:
         return with_sudo(f"add {shlex.quote(sensor.entry)} {options}")
@@ -73,7 +73,7 @@ def for_cause(cause: str, sensor: Sensor, *, is_past: bool = False) -> list[str]
 
 
 def _for_silence(sensor: Sensor, model: list[str]) -> list[str]:
-    """Only a sensor that has never shown itself can be on another pin, or of another kind."""
+    """A sensor that has never answered may also be on another pin, or of another kind."""
     if edges := edges_in_silence(sensor):
         weak = f"The line made {edges} edges, too few for a reply: its pull-up is weak or missing."
         return [weak, _PULL_UP, _CABLE, _FIVE_VOLTS]
@@ -88,12 +88,12 @@ def _for_silence(sensor: Sensor, model: list[str]) -> list[str]:
 
 
 def edges_in_silence(sensor: Sensor) -> int:
-    """How many the latest silent try had, if they are more than an empty wire gives."""
+    """Returns the edges of the latest silent try, or 0 if an empty wire would give as many."""
     try:
         edges = int(sensor["last_error_edges"]) if sensor["last_error"] == "silent" else 0
     except FileNotFoundError:
         return 0
-    return edges if edges >= _TELLING_EDGES else 0
+    return edges if edges >= _FEWEST_SENSOR_EDGES else 0
 
 
 def _has_answered(sensor: Sensor) -> bool:
@@ -106,7 +106,7 @@ def _has_answered(sensor: Sensor) -> bool:
 
 
 def _for_damage(usual: list[str], line: wire.Wire) -> list[str]:
-    """What the driver has learnt of the wire says which of the two it is."""
+    """Returns the steps for a bad cable or for a busy Pi, by what the driver has learnt."""
     load = [_LOAD] if line.is_served_late else []
     if line.flaws:
         return [f"The wire is at fault: {' and '.join(line.flaws)}.", *line.remedies, *load]

@@ -20,6 +20,7 @@ _CORRECT = f"Correct that line (sudo nano {PATH}), and then run: sudo dht-config
 
 
 def examine() -> Iterator[Finding]:
+    """Yields a finding for each mistake in the file, and each difference from the driver."""
     try:
         config = ConfigFile().parsed
     except NoParser as error:
@@ -55,7 +56,7 @@ def _finding(diagnostic: Diagnostic, config: ParsedConfig) -> Finding:
 
 
 def _steps(line: int, remedy: str, config: ParsedConfig) -> list[str]:
-    """Adds what may keep the pin, bus or name of that line from being taken."""
+    """Returns `remedy`, with advice on the pin, bus or name of that line."""
     running = sysfs.list_entries() if sysfs.is_loaded() else []
     for number, section in enumerate(config.sections):
         if section.line == line and section.entry not in running:

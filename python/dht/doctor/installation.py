@@ -29,6 +29,7 @@ _DHT_RUN = (
 
 
 def examine() -> Iterator[Finding]:
+    """Yields findings on the installed and the loaded driver, and on Adafruit's libraries."""
     release, is_loaded = os.uname().release, sysfs.is_loaded()
     is_installed = _is_installed(_MODULES / release)
     if is_installed:
@@ -50,6 +51,7 @@ def examine() -> Iterator[Finding]:
 
 
 def versions() -> str:
+    """Returns a text such as `0.3.0 is loaded, but 0.4.0 is installed`."""
     loaded = (sysfs.loaded_version() or _UNNUMBERED) if sysfs.is_loaded() else "none"
     installed = _installed_version()
     return f"{loaded} is loaded" + (
@@ -58,7 +60,7 @@ def versions() -> str:
 
 
 def _installed_version() -> str:
-    """Empty if that cannot be told."""
+    """Returns an empty text if modinfo cannot tell."""
     if not (modinfo := programs.find("modinfo")):
         return ""
     command = [modinfo, "--field=version", "dht"]

@@ -18,6 +18,7 @@ _BCM_AT_POSITION = {
 
 
 def header_position(pin: int) -> int | None:
+    """Returns where a BCM pin is on the header, or None if it is not there."""
     return next((position for position, bcm in _BCM_AT_POSITION.items() if bcm == pin), None)
 
 
@@ -38,6 +39,7 @@ def if_header_position(entry: str, number: int) -> list[str]:
 
 
 def how_to_free(entry: str) -> list[str]:
+    """Returns advice on who has the pin and how to free it, if that is known."""
     pin = entries.bcm_pin(entry)
     for sensor in lookup.sensors() if sysfs.is_loaded() else []:
         if entry and sensor["power_gpio"] == entry:

@@ -15,6 +15,7 @@ from . import installation, wire
 
 
 def lines() -> Iterator[str]:
+    """Yields the whole report."""
     yield from _block("system", system())
     with suppress(Error, OSError):
         rows = ConfigFile().text.splitlines()
@@ -32,6 +33,7 @@ def _block(title: str, rows: Iterator[str]) -> list[str]:
 
 
 def system() -> Iterator[str]:
+    """Yields the lines on the versions, the kernel and the board."""
     kernel = os.uname()
     yield f"command: {__version__} on Python {platform.python_version()}"
     yield f"driver: {installation.versions()}"

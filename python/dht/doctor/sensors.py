@@ -22,6 +22,7 @@ _LOWEST_PERCENT, _HIGHEST_PERCENT = 1.0, 99.9
 
 
 def examine(sensors: list[Sensor]) -> Iterator[Finding]:
+    """Reads each sensor, and yields findings on its reading, its wire and its alarms."""
     for sensor in sensors:
         wire.request_rise_time(sensor)
     for sensor, outcome in measuring.read_when_due(sensors).items():
@@ -77,7 +78,7 @@ def _failures(title: str, sensor: Sensor) -> Iterator[Finding]:
 
 
 def _wire(title: str, sensor: Sensor) -> Iterator[Finding]:
-    """The driver makes up for much, so this shows before reads fail."""
+    """Yields the flaws that the driver still makes up for, before they cost readings."""
     line = wire.reliable_estimates(sensor)
     if line.flaws:
         text = f"{title}: the cable is long or the pull-up weak: {' and '.join(line.flaws)}"

@@ -33,11 +33,12 @@ class Wire(NamedTuple):
 
     @property
     def is_known(self) -> bool:
-        """The driver learns only from frames that it could read."""
+        """Whether the driver has read enough frames to judge the wire."""
         return self.ringing_percent is not None
 
     @property
     def flaws(self) -> list[str]:
+        """What is wrong with the wire, as clauses."""
         flaws = []
         if (self.rise_us or 0) >= _SLOW_RISE_US:
             flaws.append(f"the line rises {self.rise_us} µs late")
@@ -49,11 +50,12 @@ class Wire(NamedTuple):
 
     @property
     def remedies(self) -> list[str]:
+        """What to try against the flaws, as sentences."""
         return [_APART] * self._has_strays + [_PULL_UP, _CAPACITOR, _SHORTER]
 
     @property
     def is_served_late(self) -> bool:
-        """Ringing just before a fall can pass for it, and the other falls then look late."""
+        """Whether the Pi is busy. Never on a wire that rings, since that makes edges look late."""
         return (self.late_percent or 0) >= _OFTEN_LATE_PERCENT and not self._rings
 
     @property
@@ -66,12 +68,12 @@ class Wire(NamedTuple):
 
 
 def request_rise_time(sensor: Sensor) -> None:
-    """A quiet Pi hears no rises. A read of `rise_us` has the driver listen in its next try."""
+    """Has the next try measure `rise_us`. On a quiet Pi, the driver otherwise ignores rises."""
     estimates(sensor)
 
 
 def reliable_estimates(sensor: Sensor) -> Wire:
-    """Without the figures that may still be the driver's first guess."""
+    """Returns the estimates, without those that may still be the driver's first guess."""
     line, counts = estimates(sensor), sensor.stats
     if counts["clean"] + counts["repaired"] >= _SETTLING_FRAMES:
         return line
@@ -79,6 +81,8 @@ def reliable_estimates(sensor: Sensor) -> Wire:
 
 
 def estimates(sensor: Sensor) -> Wire:
+    """Returns all that the driver estimates of the wire."""
+
     def figure(name: str) -> int | None:
         try:
             return int(sensor[f"wire/{name}"])

@@ -17,7 +17,10 @@ _OTHER_NAME = "_dht_package"
 
 
 def _package_name() -> str:
-    """`dht` where that is ours, so that a script can catch `dht.ReadError`."""
+    """Returns the name to import the package by: `dht` if that is free for it.
+
+    Under that name, a script can catch `dht.ReadError`.
+    """
     if "dht" in sys.modules:
         file = getattr(sys.modules["dht"], "__file__", None)
     else:
@@ -46,7 +49,7 @@ ReadError = errors.ReadError
 
 
 def bcm_number(pin: Any) -> int | None:  # noqa: ANN401
-    """Of `board.D4`, `4`, `"4"`, `"D4"` or `"GPIO4"`."""
+    """Returns the number of `board.D4`, `4`, `"4"`, `"D4"` or `"GPIO4"`, and else None."""
     name = getattr(pin, "id", pin)
     if isinstance(name, tuple):
         # Some releases of Blinka name a Pi 5's pins by chip and line.
@@ -58,4 +61,5 @@ def bcm_number(pin: Any) -> int | None:  # noqa: ANN401
 
 
 def sensor_on(pin: int) -> Sensor:
+    """Returns the sensor on a pin, and raises, as `on_demand.sensor_on` does."""
     return on_demand.sensor_on(pin)

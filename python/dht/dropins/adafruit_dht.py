@@ -74,10 +74,11 @@ class DHTBase:
         self._has_failed = False
 
     def measure(self) -> None:
-        """Keeps a reading for two seconds, so that temperature and humidity belong together.
+        """Takes a reading, and keeps it for two seconds. Raises ReadError, a RuntimeError.
 
-        The original passes off its last good reading for that long after a failure too. This
-        waits instead, which also keeps a loop with no pause to the original's rate of errors.
+        So the temperature and the humidity belong together. For two seconds after a failure, the
+        original repeats its last good reading. This waits instead, which also keeps a loop with no
+        pause to the original's rate of errors.
         """
         rest_s = self._last_called + _PERIOD_S - time.monotonic()
         if self._last_called and rest_s > 0:

@@ -27,7 +27,7 @@ class Address(NamedTuple):
 
 
 def parse(text: str, port: int | None, wants_tls: bool) -> Address:
-    """`text` is `--host`, which has to agree with what the other options ask for."""
+    """Returns the address in `--host`. Raises Error if it is none, or contradicts other options."""
     if "@" in text:
         raise Error("--host cannot hold a login. Use --user, and --password-file for the password")
     scheme, _, place = text.strip().rpartition("://")

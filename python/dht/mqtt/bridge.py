@@ -27,6 +27,8 @@ _log = logging.getLogger(__name__)
 
 
 class Bridge:
+    """Publishes the sensors' values and announcements, and withdraws those of removed ones."""
+
     def __init__(self, connection: Connection, topics: Topics, interval: float) -> None:
         self._connection, self._topics, self._interval = connection, topics, interval
         # The announcements and alarms that have been sent in this session, by topic.
@@ -57,7 +59,7 @@ class Bridge:
                 self._note_announcement(sensor_id)
 
     def _note_announcement(self, sensor_id: str) -> None:
-        """One that this run has not made is an earlier run's, and its sensor may be gone."""
+        """Marks a sensor offline that only an earlier run has announced, as it may be gone."""
         if sensor_id not in self._announced:
             self._announced.add(sensor_id)
             self._connection.publish(self._topics.availability(sensor_id), OFFLINE)

@@ -34,7 +34,7 @@ class Message:
 
 
 class Connection:
-    """One session, in which any trouble is an error. It is open inside `with`."""
+    """One session with the broker, which is open inside `with`. Any trouble raises Error."""
 
     def __init__(self, broker: Broker, client_id: str) -> None:
         self.address = broker.address
@@ -65,14 +65,15 @@ class Connection:
         self._client.loop_stop()
 
     def subscribe(self, *patterns: str) -> None:
-        """For this session. The broker first sends what it has retained."""
+        """Subscribes for this session. The broker first sends what it has retained."""
         self._client.subscribe([(pattern, 0) for pattern in patterns])
 
     def publish(self, topic: str, payload: str) -> None:
-        """The broker retains it; "" clears the topic. Without a session it is dropped."""
+        """Sends a retained message; "" clears the topic. Without a session it is dropped."""
         self._client.publish(topic, payload, retain=True)
 
     def next_event(self, timeout: float | None) -> Connected | Message | None:
+        """Returns the next event, or None after the timeout. Raises Error if the session failed."""
         try:
             event = self._events.get(timeout=timeout)
         except Empty:
@@ -82,7 +83,7 @@ class Connection:
         return event
 
     def _unreachable(self, problem: str) -> None:
-        """To return is to try again."""
+        """If a subclass returns from this, connecting is tried again."""
         raise Error(problem)
 
     def _accepted(self) -> None:

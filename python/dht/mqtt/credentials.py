@@ -22,6 +22,7 @@ class Login:
 
 
 def login(user: str | None, password_file: str | None) -> Login | None:
+    """Returns the login, or None without a user. Raises Error if the password cannot be read."""
     password = _first_line(password_file) if password_file else None
     if user is None:
         if password_file:
@@ -36,6 +37,7 @@ def login(user: str | None, password_file: str | None) -> Login | None:
 
 
 def verifying_context(ca_file: str | None) -> ssl.SSLContext:
+    """Returns TLS settings that trust that file or else the system. Raises Error for a bad file."""
     try:
         context = ssl.create_default_context(cafile=ca_file)
     except OSError as error:
@@ -64,7 +66,7 @@ def _first_line(path: str) -> str:
 
 
 def _fit_to_show(path: str, option: str) -> str:
-    """A password may have slashes, but does not begin with the name of a folder that exists."""
+    """Returns the path, or other words for it if it may be a password given by mistake."""
     folder = os.path.dirname(path)
     is_path = folder.strip("/.") and os.path.isdir(folder)
     return path if is_path else f"the file that {option} names"

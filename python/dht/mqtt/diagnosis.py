@@ -13,7 +13,7 @@ _GOING_DOWN_S = 1
 
 
 def of_failure(address: Address, error: OSError) -> str:
-    """For what may pass, as at boot. What waiting cannot mend is raised."""
+    """Returns advice for a failure that may pass, as at boot. Raises Error for one that cannot."""
     if isinstance(error, ssl.SSLCertVerificationError):
         raise Error(
             f"no trusted TLS connection to {address}: certificate verify failed:"
@@ -32,7 +32,7 @@ def of_failure(address: Address, error: OSError) -> str:
 
 
 def of_hanging_up(address: Address) -> str:
-    """For a port that took the connection, and closed it before it had answered the login."""
+    """Returns advice for a port that took the connection, and closed it before the login."""
     if address.uses_tls:
         return f"{address} hung up. It is no MQTT broker, or wants a certificate from its clients"
     if _speaks_tls(address):
@@ -41,7 +41,10 @@ def of_hanging_up(address: Address) -> str:
 
 
 def stays_up(address: Address) -> bool:
-    """A broker that is going down drops its clients first, and listens a moment longer."""
+    """Returns whether the broker keeps a new connection open for a second.
+
+    One that is going down drops its clients first, and listens a moment longer.
+    """
     try:
         with _connect(address) as link:
             was_closed, _, _ = select.select([link], [], [], _GOING_DOWN_S)

@@ -19,7 +19,7 @@ _ENTITIES = {
 
 
 def announcements(result: ReadResult, topics: Topics, expire_after: int) -> dict[str, str]:
-    """By topic: one device, with an entity for each quantity."""
+    """Returns a sensor's discovery messages by topic: one device, with an entity per quantity."""
     sensor = result.id
     device_id = f"{topics.node_id}_{sensor}"
     device = {"name": result.label or f"DHT {entries.name(result.entry)}"}
@@ -69,11 +69,15 @@ def announcements(result: ReadResult, topics: Topics, expire_after: int) -> dict
 
 
 def alarm_state(result: ReadResult) -> str:
+    """Returns the message for a sensor's topic of alarms."""
     return json.dumps({"state": "ON" if result.alarms else "OFF", "alarms": result.alarms})
 
 
 def domoticz_warning(topics: Topics) -> str | None:
-    """Domoticz takes every value for a temperature if its topic has that word, in lower case."""
+    """Returns a warning if the node has `temperature` in its name, and else None.
+
+    Domoticz takes every value for a temperature if its topic has that word, in lower case.
+    """
     if "temperature" not in topics.node:
         return None
     return (

@@ -15,8 +15,8 @@ _RETRY_S = 5
 # shows is one short session after another, on a broker that stays up. These are the pauses after
 # a loss, by the number of such drops in a row.
 _PAUSES_S = (1, 1, 1, 10, 20, 40, 60)
-_DROPS_THAT_MEAN_A_TWIN = 3
-# A session lasts as long as the twin's pause.
+_DROPS_THAT_MEAN_A_SHARED_ID = 3
+# With a shared id, a session lasts until the other client's pause is over.
 _SHORT_SESSION_S = 2 * _PAUSES_S[-1]
 _log = logging.getLogger(__name__)
 
@@ -31,7 +31,7 @@ class PersistentConnection(Connection):
         self._drops = 0
 
     def __exit__(self, *_: object) -> None:
-        # After a goodbye, the broker does not send the will.
+        # After a clean disconnect, the broker does not send the will.
         self.publish(self._topics.status, OFFLINE)
         super().__exit__()
 
@@ -60,7 +60,7 @@ class PersistentConnection(Connection):
         self._drops = self._drops + 1 if was_short and diagnosis.stays_up(self.address) else 0
         pause = _PAUSES_S[min(self._drops, len(_PAUSES_S) - 1)]
         self._client.reconnect_delay_set(pause, max(pause, _RETRY_S))
-        if self._drops < _DROPS_THAT_MEAN_A_TWIN:
+        if self._drops < _DROPS_THAT_MEAN_A_SHARED_ID:
             _log.warning("lost %s; trying again", self.address)
         else:
             _log.warning(

@@ -22,7 +22,10 @@ _UNSAFE = re.compile(r"[^A-Za-z0-9_-]")
 
 
 def default_node() -> str:
-    """Many a Pi is called raspberrypi. The machine's id is unique, but is meant to stay private."""
+    """Returns a name for this machine: a hash of its id, which is meant to stay private.
+
+    The host name is only a fallback, since many a Pi is called raspberrypi.
+    """
     with suppress(OSError):
         if machine := Path("/etc/machine-id").read_bytes().strip():
             return hmac.new(machine, b"dht mqtt", "sha256").hexdigest()[:8]
@@ -30,11 +33,14 @@ def default_node() -> str:
 
 
 def node_of_status(topic: str) -> str:
+    """Returns the node that a status topic belongs to."""
     return topic.split("/")[1]
 
 
 @dataclass(frozen=True)
 class Topics:
+    """The topics of one node. Making it raises Error for a name that a topic cannot hold."""
+
     node: str
     discovery_prefix: str
 
@@ -67,21 +73,27 @@ class Topics:
         return self.every_config, *self.of_sensor("+"), self.status
 
     def of_sensor(self, sensor_id: str) -> tuple[str, ...]:
+        """Returns a sensor's topics, without those of discovery."""
         return self.state(sensor_id), self.availability(sensor_id), self.alarms(sensor_id)
 
     def alarms(self, sensor_id: str) -> str:
+        """Returns the topic of a sensor's alarms."""
         return f"dht/{self.node}/{sensor_id}/alarms"
 
     def state(self, sensor_id: str) -> str:
+        """Returns the topic of a sensor's values."""
         return f"dht/{self.node}/{sensor_id}/state"
 
     def availability(self, sensor_id: str) -> str:
+        """Returns the topic that says whether a sensor is online."""
         return f"dht/{self.node}/{sensor_id}/availability"
 
     def config(self, sensor_id: str, quantity: str) -> str:
+        """Returns the discovery topic of one of a sensor's entities."""
         component = "binary_sensor" if quantity == PROBLEM else "sensor"
         return f"{self.discovery_prefix}/{component}/{self.node_id}/{sensor_id}_{quantity}/config"
 
     def sensor_id_of_config(self, topic: str) -> str | None:
+        """Returns the sensor's id in a discovery topic, or None for any other topic."""
         found = re.search(rf"([^/]+)_(?:{'|'.join(ENTITIES)})/config$", topic)
         return found[1] if found else None

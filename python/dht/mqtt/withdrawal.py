@@ -15,7 +15,7 @@ _QUIET_S = 2
 
 
 def withdraw(broker: Broker, topics: Topics) -> str:
-    """Returns what to tell the user."""
+    """Returns what to tell the user. Raises Error if the broker has nothing, or keeps something."""
     # With the node's own id, it would throw a running bridge off the broker.
     connection = Connection(broker, f"dht_withdraw_{secrets.token_hex(4)}")
     with connection:

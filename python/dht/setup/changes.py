@@ -23,7 +23,11 @@ from .known_sensors import KnownSensors
 
 @dataclass
 class Change:
-    """The file, with a section for each running sensor."""
+    """One edit of the driver and the file. It starts by giving each running sensor a section.
+
+    Making one raises Error if the file cannot be read, or contradicts the running list. The caller
+    must hold `driver.edit_lock`.
+    """
 
     config: ConfigFile = field(default_factory=ConfigFile)
     # The entries that were running without a section.
@@ -37,13 +41,17 @@ class Change:
         for number, word in enumerate(sysfs.list_words()):
             if word != entries.NONE:
                 self._adopt(number, word)
-        # An id that gives way to another sensor's would change when that one is removed.
+        # Saves an id such as gpio4-2, which would turn into gpio4 once the sensor with that goes.
         for sensor in lookup.sensors():
             if sensor.id != entries.default_id(sensor.entry) and not sensor["id"]:
                 self.config.set(sensor.number, "id", sensor.id)
 
     def add(self, name: str, settings: dict[str, str]) -> Sensor:
-        """`name` is a pin or bus, or else the device or label of a sensor that the file has."""
+        """Adds a sensor or changes its settings, and returns it. Raises Error if that is refused.
+
+        `name` is a pin or bus, or else the device or label of a sensor that the file has. A setting
+        with an empty value returns to its default.
+        """
         known = self._entries()
         if entries.is_pin_or_bus(name) or not self._numbers_matching(name):
             entry, settings = self._entry_in(name), _model_in(name) | settings
@@ -73,7 +81,10 @@ class Change:
         return sensor
 
     def move(self, name: str, spelling: str, *, may_swap: bool = False) -> list[Sensor]:
-        """Returns the sensor, and any that has taken its pin in exchange."""
+        """Gives a sensor another pin. Returns it, and any that has taken its pin in exchange.
+
+        Raises Error if that is refused.
+        """
         number, entry, known = self._number_of(name), self._entry_in(spelling), self._entries()
         targets = {number: entry}
         if entry in known and (other := known.index(entry)) != number:
@@ -94,7 +105,7 @@ class Change:
                     for setting, value in reversed(carried[each].items()):
                         undo.callback(driver.set_value, old, setting, value)
                 if len(targets) > 1:
-                    # The driver would leave each pin its settings.
+                    # Both stop first, or the driver would keep the settings with the pins.
                     self._put_in_list(dict.fromkeys(targets, entries.NONE), undo)
                 moved = self._put_in_list(words, undo)
                 for each, sensor in zip(targets, moved):
@@ -110,7 +121,10 @@ class Change:
         return moved
 
     def remove(self, name: str) -> str:
-        """Returns the entry. It may be one that is only in the file, for want of its pin or bus."""
+        """Takes a sensor out of the file, and returns its entry. Raises NoSuchSensor or Error.
+
+        The sensor need not be running. It stops when the file is next applied.
+        """
         first, known = self._number_of(name), self._entries()
         if known[first]:
             label = self._labels()[first]
@@ -123,7 +137,7 @@ class Change:
                 self.config.remove(number)
         self._save()
         if not self.config.sections:
-            # dht-config leaves the list alone then.
+            # dht-config does not touch the list if the file has no section.
             driver.set_list([])
         return known[first] or name
 
@@ -157,7 +171,7 @@ class Change:
         return "id" in driver.setting_names(sensor) and (not names or "id" in names)
 
     def _distinct_identity(self, sensor: Sensor, label: str) -> dict[str, str]:
-        """The settings that keep a new sensor from passing for another, present or removed."""
+        """Returns the settings that keep a new sensor from passing for a present or removed one."""
         name = label or entries.name(sensor.entry)
         if (before := self.known_sensors.devices.pop(f"dht{sensor.number}", name)) != name:
             self.notices.append(
@@ -181,7 +195,7 @@ class Change:
             )
 
     def _adopt(self, number: int, word: str) -> None:
-        """Applying the file would drop a sensor that came from `echo`, a script or the overlay."""
+        """Gives a running sensor a section, since applying the file would drop it otherwise."""
         sensor, written = (
             Sensor(entries.normalize(word)),
             [each.entry for each in self.config.sections],
@@ -210,7 +224,7 @@ class Change:
         return [running.get(number) or section.label for number, section in sections]
 
     def _is_misspelt(self, number: int) -> bool:
-        """Such a section, as `[4:dht99]`, would stop the sensor when the file is applied."""
+        """Whether the section's heading has a mistake, as `[4:dht99]` has."""
         line = self.config.sections[number].line
         return any(each[:2] == ("mistake", line) for each in self.config.parsed.diagnostics)
 
@@ -222,13 +236,16 @@ class Change:
     def _number_of(self, name: str) -> int:
         numbers, known = self._numbers_matching(name), self._entries()
         if len({known[number] for number in numbers}) != 1:
-            # It explains why no running sensor fits, or several do.
+            # This raises the better message if no running sensor fits, or several do.
             lookup.find(name)
             raise NoSuchSensor(f'"{name}" fits several sections of {PATH}; give a device, as dht0')
         return numbers[0]
 
     def _entry_in(self, spelling: str) -> str:
-        """The driver would take two words for two sensors."""
+        """Returns the one entry that is spelled.
+
+        The driver would take two words for two sensors.
+        """
         entry = entries.normalize(spelling)
         if not (entries.is_pin_or_bus(entry) or re.fullmatch(r"[^][\s\u200b,;]+/[0-9]+", entry)):
             there_are = lookup.describe(lookup.sensors())

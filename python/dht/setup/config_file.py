@@ -17,7 +17,10 @@ _LINE_END = r"\r\n?|\n"
 
 
 class ConfigFile:
+    """The file's lines, and the edits to them that are not saved yet. Sections go by number."""
+
     def __init__(self, path: Path = PATH) -> None:
+        """Raises Error if the file is no text or cannot be parsed, and OSError if unreadable."""
         self._path = path
         self._saved = path.read_bytes() if path.exists() else b""
         # As the file was when it was opened.
@@ -36,7 +39,7 @@ class ConfigFile:
         self._lines = re.findall(rf"[^\r\n]*(?:{_LINE_END})|[^\r\n]+", text[len(self._mark) :])
         first_end = re.search(_LINE_END, text)
         self._line_end = first_end[0] if first_end else "\n"
-        # What each line is meant to say, with the same index. Asking after each edit would be slow.
+        # What each of `_lines` means. Running dht-config again after each edit would be slow.
         self._meanings: list[Section | Setting | None] = [None] * len(self._lines)
         for section in self.parsed.sections:
             self._meanings[section.line - 1] = section
@@ -45,11 +48,12 @@ class ConfigFile:
 
     @property
     def text(self) -> str:
+        """The whole file, with the edits so far."""
         return "".join(self._lines)
 
     @property
     def sections(self) -> list[Section]:
-        """With the edits so far. Section N is /dev/dhtN."""
+        """The sections, with the edits so far. Section N is /dev/dhtN."""
         sections: list[Section] = []
         for line, meaning in enumerate(self._meanings, 1):
             if isinstance(meaning, Section):
@@ -59,16 +63,19 @@ class ConfigFile:
         return sections
 
     def append(self, word: str) -> None:
+        """Adds the section `[word]` at the end."""
         if self._lines and self._lines[-1].strip():
             self._insert(len(self._lines), "")
         self._insert(len(self._lines), f"[{word}]", _section(word))
 
     def set_entry(self, number: int, word: str) -> None:
+        """Makes `[word]` the heading of a section."""
         section = self.sections[number]
         text = f"[{word}] {section.comment}".rstrip()
         self._replace(section.line, text, _section(word, section.comment))
 
     def set(self, number: int, name: str, value: str) -> None:
+        """Rewrites the setting's line in a section, or adds one."""
         section = self.sections[number]
         earlier = [setting for setting in section.settings if setting.name == name]
         comment = earlier[-1].comment if earlier else ""
@@ -94,7 +101,7 @@ class ConfigFile:
             self.set_entry(number, section.entry)
 
     def remove(self, number: int) -> None:
-        """Leaves `[none]` where a later sensor needs it to keep its number."""
+        """Takes a section out, or leaves `[none]` where a later one needs to keep its number."""
         self._strip_settings(number)
         self.set_entry(number, entries.NONE)
         if all(later.entry == entries.NONE for later in self.sections[number:]):
@@ -105,7 +112,7 @@ class ConfigFile:
                 self._delete(len(self._lines))
 
     def save(self) -> None:
-        """A power cut leaves the old file or the new one."""
+        """Replaces the file atomically. Raises Error if it cannot be written or hold the edits."""
         data = (self._mark + self.text).encode(*self._codec)
         if data != self._saved:
             self._verify(data)

@@ -24,6 +24,7 @@ class Refused(Error):
 
 
 def is_writable() -> bool:
+    """Returns whether this process may change the list."""
     return os.access(sysfs.GPIOLIST, os.W_OK)
 
 
@@ -36,12 +37,14 @@ def edit_lock(program: str) -> AbstractContextManager[None]:
 
 
 def setting_names(sensor: Sensor) -> list[str]:
+    """Returns the names of the settings that the loaded driver has, sorted."""
     files = os.scandir(f"{sysfs.CLASS}/dht{sensor.number}")
     names = [file.name for file in files if file.stat().st_mode == stat.S_IFREG | 0o644]
     return sorted(name for name in names if name != "uevent")
 
 
 def changed_settings(sensor: Sensor) -> dict[str, str]:
+    """Returns the settings that are not at their defaults. Raises Error for a driver of 0.1.0."""
     try:
         return {name: sensor[name] for name in sensor["changed"].split()}
     except FileNotFoundError:
@@ -49,12 +52,12 @@ def changed_settings(sensor: Sensor) -> dict[str, str]:
 
 
 def set_list(words: list[str]) -> list[str]:
-    """Returns the driver's warnings."""
+    """Replaces the list, and returns the driver's warnings. Raises Refused."""
     return _store(sysfs.GPIOLIST, " ".join(words))
 
 
 def set_value(sensor: Sensor, name: str, value: str) -> list[str]:
-    """Returns the driver's warnings."""
+    """Writes one of a sensor's files, and returns the driver's warnings. Raises Refused."""
     return _store(f"{sysfs.CLASS}/dht{sensor.number}/{name}", value)
 
 

@@ -35,7 +35,7 @@ class Line(NamedTuple):
 
 @contextmanager
 def _chip() -> Iterator[tuple[BinaryIO, Path] | None]:
-    """The open device, and the folder in debugfs that its pin controller would have."""
+    """Yields the Pi's open GPIO chip and its pin controller's folder in debugfs, or None."""
     for path in Path("/dev").glob("gpiochip*"):
         with path.open("rb", buffering=0) as chip:
             (label,) = _CHIP_LABEL.unpack(fcntl.ioctl(chip, _GET_CHIP_INFO, _CHIP_LABEL.pack(b"")))
@@ -48,7 +48,10 @@ def _chip() -> Iterator[tuple[BinaryIO, Path] | None]:
 
 
 def line(pin: int) -> Line | None:
-    """None if this is no Pi, or it has no such pin."""
+    """Returns what the kernel knows of a pin, or None if this is no Pi or it has no such pin.
+
+    Raises PermissionError for a user who may not open the GPIO chips.
+    """
     with _chip() as found, suppress(OSError):
         if found:
             info = fcntl.ioctl(found[0], _GET_LINE_INFO, _LINE_INFO.pack(b"", pin, 0))
@@ -65,7 +68,10 @@ def _controller_row(file: str, pin: int) -> str:
 
 
 def why_unavailable(pin: int) -> str:
-    """Why the pin must not be touched; empty for a free input."""
+    """Returns why the pin must not be touched, or an empty text for a free input.
+
+    Raises Error on a board that is no Pi.
+    """
     if not (info := line(pin)):
         raise Error("this board has no header like a Raspberry Pi's")
     if info.flags & _USED:
@@ -74,7 +80,7 @@ def why_unavailable(pin: int) -> str:
         return f"in use by {user}"
     # The registers also show what a program has set behind the kernel's back, as `pinctrl` does.
     functions = re.findall(r"function (.*?) in (?:hi|lo)", _controller_row("pins", pin))
-    # The kernel's flag can outlast a line's last user, so it counts only where they do not tell.
+    # The kernel's flag can be stale, so it counts only where the registers show no direction.
     if "gpio_out" in functions or (info.flags & _OUTPUT and "gpio_in" not in functions):
         return "an output"
     if any(not re.match(r"gpio|none|\?", function) for function in functions):
@@ -84,7 +90,10 @@ def why_unavailable(pin: int) -> str:
 
 @contextmanager
 def preserve_pull(pin: int) -> Iterator[None]:
-    """The driver turns a pin's pull-up on. Before the Pi 4, a chip does not tell how it was."""
+    """Puts the pin's pull resistor back afterwards, since the driver turns the pull-up on.
+
+    Before the Pi 4, a chip does not tell how it was set, so there it gets its state at power-on.
+    """
     row = _controller_row("pinconf-pins", pin)
     usual = "pull up" if pin <= _LAST_PULLED_UP else "pull down"
     # A Pi 5 lists every kind, with 0 ohms for those that are off.

@@ -11,7 +11,7 @@ _MESSAGE = re.compile(rb"[^;]*;dht: (?:gpiolist: |dht[0-9]+: )?(.*)")
 
 @contextmanager
 def driver_messages() -> Iterator[list[str]]:
-    """Afterwards, the list has what the driver logged meanwhile, if the log may be read."""
+    """Yields a list, which afterwards has what the driver logged, if the log may be read."""
     messages: list[str] = []
     try:
         log = os.open("/dev/kmsg", os.O_RDONLY | os.O_NONBLOCK)
@@ -29,7 +29,7 @@ def driver_messages() -> Iterator[list[str]]:
 
 
 def _unescaped(text: bytes) -> str:
-    """The log escapes every byte outside ASCII, and so had the driver within its quotes."""
+    """Undoes two layers of escapes: the log's, and the driver's own within its quotes."""
     for _ in range(2):
         text = re.sub(rb"\\x([2-9a-f][0-9a-f])", lambda code: bytes([int(code[1], 16)]), text)
     return text.decode(errors="replace")

@@ -25,6 +25,7 @@ class KnownSensors:
 
     @classmethod
     def load(cls) -> KnownSensors:
+        """Returns what was saved last."""
         try:
             kept = json.loads(PATH.read_bytes())
             return cls(dict(kept["removed"]), dict(kept["devices"]), list(kept["answered"]))
@@ -32,7 +33,7 @@ class KnownSensors:
             return cls()
 
     def save(self) -> list[str]:
-        """Returns any warning."""
+        """Writes the file if it differs, and returns a warning if that failed."""
         try:
             if self != self.load():
                 PATH.parent.mkdir(parents=True, exist_ok=True)
@@ -43,4 +44,5 @@ class KnownSensors:
         return []
 
     def forget_answers(self, *entries: str) -> None:
+        """For entries whose sensor has been moved or removed."""
         self.answered = [entry for entry in self.answered if entry not in entries]

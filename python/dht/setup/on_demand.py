@@ -9,7 +9,11 @@ from . import driver
 
 
 def sensor_on(pin: int) -> Sensor:
-    """Root appends a pin that the list lacks. It stays there until the list is next replaced."""
+    """Returns the sensor on a pin. For root, a new pin is added until the list is next replaced.
+
+    Raises ValueError if that is no BCM number, NoSuchSensor for another user's new pin,
+    DriverNotLoaded, and `driver.Refused`.
+    """
     entry = str(pin)
     if entries.bcm_pin(entry) is None:
         raise ValueError(f"{pin} is not a BCM pin number")

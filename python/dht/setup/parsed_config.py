@@ -44,15 +44,20 @@ class Section(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The label that the section sets, or an empty text."""
         return self.text_of("label")
 
     def text_of(self, name: str) -> str:
-        """Also of a section that does not run, whose settings have no value."""
+        """Returns a setting's value, as written if it is not valid, or an empty text if unset."""
         return {each.name: each.value or each.text for each in self.settings}.get(name, "")
 
 
 class Diagnostic(NamedTuple):
-    """`kind` is mistake, warning, unapplied or unsaved. What belongs to no line has line 0."""
+    """What dht-config says of a line, or with line 0 of the whole file.
+
+    `kind` is mistake, warning, unapplied (the driver runs otherwise than the file says) or unsaved
+    (the driver has something that the file lacks).
+    """
 
     kind: str
     line: int
@@ -70,6 +75,7 @@ class ParsedConfig:
 
 
 def parse(data: bytes) -> ParsedConfig:
+    """Returns what a file with these bytes says. Raises NoParser."""
     config = ParsedConfig()
     for record in _dump(data) if data else []:
         kind, *fields = (_unescaped(text) for text in record.split("\t"))
@@ -91,7 +97,7 @@ def _unescaped(text: str) -> str:
 
 
 def _dump(data: bytes) -> list[str]:
-    """The installed dht-config comes first, since it is the one that reads the file at boot."""
+    """Returns the records of `dht-config --dump`, preferably of the one that runs at boot."""
     # dht-config would wait as well, but its message is not shown.
     config_lock.wait()
     installed, bash = programs.find("dht-config"), shutil.which("bash")

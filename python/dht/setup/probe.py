@@ -25,7 +25,10 @@ def _uninterrupted() -> Iterator[None]:
 
 
 def probe_pin(pin: int) -> ReadResult | None:
-    """None if something has taken the pin since it was listed."""
+    """Returns what a sensor on the pin would give, or None if the pin is not free.
+
+    Raises Error if the driver refuses the pin, or a lock stays taken.
+    """
     with driver.edit_lock("dht find"), config_lock.hold(), _uninterrupted():
         if header.why_unavailable(pin):
             return None

@@ -48,7 +48,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def own_words(words: list[str]) -> int:
-    """How many are ours: up to the script's name. argparse must not touch the script's own."""
+    """Returns how many words are for `dht run`: those up to and with the script's name."""
     for place, word in enumerate(words):
         before = words[:place][-1:]
         if before == ["--"] or (not word.startswith("-") and before != ["--python"]):
@@ -80,7 +80,7 @@ def _existing(name: str) -> Path:
 
 
 def _pythons(script: Path | None) -> Iterator[str]:
-    """Those that may have the script's other libraries, the surest first."""
+    """Yields the Pythons that may have the script's other libraries, the likeliest first."""
     if script and script.is_file():
         with script.open(errors="replace") as file:
             first_line = file.readline(4096)

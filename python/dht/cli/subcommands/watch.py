@@ -15,8 +15,8 @@ from ...results import ReadResult
 from ..formats import output_for
 from ..options import add_formats, add_interval, add_sensors, chosen_sensors
 
-# A sensor is away while it is moved, and after a reload until the list is written again.
-_AWAY_S = 60
+# How long a named sensor may be missing, as it is while it is moved or the driver is reloaded.
+_GRACE_S = 60
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -66,6 +66,6 @@ def run(options: Namespace) -> bool:
         was_loaded = True
         # Without names, sensors may come and go. The loss of a named one is an error.
         for sensor_id, name in named.items():
-            if time.monotonic() - last_seen[sensor_id] > 2 * options.interval + _AWAY_S:
+            if time.monotonic() - last_seen[sensor_id] > 2 * options.interval + _GRACE_S:
                 raise NoSuchSensor(f"{name} is not in the list any more")
     return True

@@ -16,7 +16,10 @@ _READ_S = 0.52
 
 
 def read(sensor: int, pin: int | str) -> tuple[int, float, float]:
-    """A result code, the humidity and degrees Celsius. Both are 0 after a failure."""
+    """Returns a result code, the humidity and degrees Celsius, which are 0 after a failure.
+
+    Raises ValueError for what is no pin, and `dht.Error` if the driver cannot have the pin.
+    """
     number = _bridge.bcm_number(pin)
     if number is None:
         raise ValueError(f"Pin must be a valid GPIO number 0 to 31. {pin!r} is not one.")

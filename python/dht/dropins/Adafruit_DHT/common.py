@@ -18,14 +18,18 @@ SENSORS = [DHT11, DHT22, AM2302]
 
 
 def get_platform() -> ModuleType:
-    """The kernel driver serves every Pi alike, so `read` has no use for a platform."""
+    """Returns the platform of a Pi 2, since the kernel driver serves every Pi alike."""
     return Raspberry_Pi_2
 
 
 def read(
     sensor: int, pin: int | str, platform: object = None
 ) -> tuple[float, float] | tuple[None, None]:
-    """Humidity and degrees Celsius, or `(None, None)`. The driver detects the model itself."""
+    """Returns the humidity and degrees Celsius, or `(None, None)` after a failure.
+
+    Raises ValueError for an unknown sensor or pin, and `dht.Error` if the driver cannot have the
+    pin. The driver detects the model itself.
+    """
     if sensor not in SENSORS:
         raise ValueError(f"Expected DHT11, DHT22, or AM2302 sensor value. {sensor!r} is not one.")
     return Raspberry_Pi_2.read(sensor, pin)
@@ -38,7 +42,10 @@ def read_retry(
     delay_seconds: float = 2,
     platform: object = None,
 ) -> tuple[float, float] | tuple[None, None]:
-    """Calls `read` until it gives values, `retries` times at most."""
+    """Calls `read` until it gives values, `retries` times at most.
+
+    Returns and raises as it does.
+    """
     for attempt in range(retries):
         if attempt:
             time.sleep(delay_seconds)

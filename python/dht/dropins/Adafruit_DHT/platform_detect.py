@@ -9,10 +9,12 @@ _VERSIONS, _LATEST = {b"brcm,bcm2835": 1, b"brcm,bcm2836": 2}, 3
 
 
 def platform_detect() -> int:
+    """Returns RASPBERRY_PI on every board."""
     return RASPBERRY_PI
 
 
 def pi_version() -> int:
+    """Returns 1, 2 or 3, by the board's chip."""
     try:
         names = Path("/proc/device-tree/compatible").read_bytes().split(b"\0")
     except OSError:
@@ -21,5 +23,5 @@ def pi_version() -> int:
 
 
 def pi_revision() -> int:
-    """Of the header's layout, which has been the second since 2012."""
+    """Returns the revision of the header's layout, which has been the second since 2012."""
     return 2
