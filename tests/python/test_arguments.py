@@ -20,6 +20,10 @@ from dht.cli import main
         ("plot log.csv --last 3", "not a time such as 90m"),
         ("plot log.csv --since yesterday", "not a date such as"),
         ("record 4 --minutes 31", "minutes up to 30"),
+        ("notify ntfy://s3cret", "invalid choice; see `dht help notify`"),
+        ("notify add ntfy://a s3cret", "not shown since it may be a password"),
+        ("notify add --repeat 4", "such as 30m, 12h or 1d, or never"),
+        ("notify list --repeat 4h", "go with add or change"),
         ("mqtt --port 70000", "not a port"),
     ],
 )
@@ -28,3 +32,4 @@ def test_bad_arguments(capsys: pytest.CaptureFixture[str], arguments: str, compl
         main(arguments.split())
     (line,) = capsys.readouterr().err.splitlines()
     assert (ending.value.code, complaint in line) == (2, True), line
+    assert "s3cret" not in line

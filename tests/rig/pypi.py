@@ -6,6 +6,9 @@ from pathlib import Path
 
 from .workspace import CACHE, digest, once, run
 
+# As in Debian 12 and 13.
+APPRISE = ("apprise==1.2.0", "apprise==1.9.3")
+
 
 def _folder(*arguments: str) -> Path:
     return CACHE / f"pypi-{arguments[0].partition('=')[0]}-{digest(*arguments)}"

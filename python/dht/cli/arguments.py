@@ -21,6 +21,8 @@ SUMMARIES = {
     "add": "put a sensor in /etc/dht.conf, or change its settings",
     "move": "change a sensor's pin; its number and settings stay",
     "remove": "take a sensor out of /etc/dht.conf",
+    "alarms": "show the alarms that are raised, pending and past",
+    "notify": "choose where alarms are sent, such as to your phone",
     "doctor": "find what is wrong, and say what to do",
     "record": "record a sensor's signal for a bug report",
     "run": "run a script that was written for Adafruit's libraries",
@@ -38,7 +40,7 @@ class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
         """One line, where argparse would bury it under the usage."""
         if self._may_hold_secret:
-            message = _without_secrets(message)
+            message = _without_secrets(message, self.prog)
         self.exit(_BAD_USAGE, f"dht: {message}; see `{self.prog.replace('dht', 'dht help')}`\n")
 
 
@@ -51,13 +53,14 @@ def _formatter(prog: str) -> HelpFormatter:
     return HelpFormatter(prog, width=(columns or 80) - 2)
 
 
-def _without_secrets(complaint: str) -> str:
+def _without_secrets(complaint: str, command: str) -> str:
     """argparse quotes the words that it cannot place, and any of them may be a password."""
     if complaint.startswith("unrecognized arguments"):
-        return (
-            "an unknown option or a stray word, which is not shown since it may be a password."
-            " Options go after `dht mqtt`, and a password in the file that --password-file names"
-        )
+        text = "an unknown option or a stray word, which is not shown since it may be a password."
+        if command == "dht notify":
+            return f"{text} Put a URL in single quotes, after `dht notify add`"
+        advice = "a password in the file that --password-file names"
+        return f"{text} Options go after `dht mqtt`, and {advice}"
     complaint = re.sub(r"(?s)^(ambiguous option: [^=]*)=.*( could match )", r"\1\2", complaint)
     return re.sub(r"(?s)(ignored explicit argument|invalid choice):? .*", r"\1", complaint)
 
@@ -70,7 +73,7 @@ def parse(arguments: list[str]) -> Namespace:
     elif name.startswith("-") and name not in ("-h", "--help", "--version"):
         name, words = "list", arguments
 
-    may_hold_secret = "mqtt" in arguments
+    may_hold_secret = "mqtt" in arguments or "notify" in arguments
     if name not in SUMMARIES:
         # This prints the help, the version or a complaint, and exits.
         return _overview(may_hold_secret).parse_args([name])

@@ -14,10 +14,21 @@ class Table:
     """Prints rows as they come, under one heading."""
 
     def __init__(
-        self, sensors: list[Sensor], *, fahrenheit: bool = False, timed: bool = False
+        self,
+        sensors: list[Sensor],
+        *,
+        fahrenheit: bool = False,
+        timed: bool = False,
+        with_limits: bool = False,
     ) -> None:
         self._label_width = max(map(len, ["LABEL", *(sensor.label for sensor in sensors)]))
         self._notes = {} if timed else {sensor.entry: offsets(sensor) for sensor in sensors}
+        if with_limits:
+            from .limits import summary
+
+            for sensor in sensors:
+                notes = self._notes[sensor.entry], summary(sensor, fahrenheit)
+                self._notes[sensor.entry] = "; ".join(filter(None, notes))
         self._fahrenheit, self._timed = fahrenheit, timed
         self._has_heading = False
 
@@ -64,6 +75,12 @@ class Csv:
         print(self._layout.row(result), end="", flush=True)
 
 
+def print_columns(rows: list[list[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    for row in rows:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
 def print_json_array(results: list[ReadResult]) -> None:
     import json
 
@@ -71,10 +88,10 @@ def print_json_array(results: list[ReadResult]) -> None:
 
 
 def output_for(
-    options: Namespace, sensors: list[Sensor], *, timed: bool = False
+    options: Namespace, sensors: list[Sensor], *, timed: bool = False, with_limits: bool = False
 ) -> Table | JsonLines | Csv:
     if options.json:
         return JsonLines()
     if options.csv:
         return Csv()
-    return Table(sensors, fahrenheit=options.fahrenheit, timed=timed)
+    return Table(sensors, fahrenheit=options.fahrenheit, timed=timed, with_limits=with_limits)

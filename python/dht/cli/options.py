@@ -88,16 +88,16 @@ def is_day_first(options: Namespace) -> "bool | None":
     return options.dates == "day-first" if options.dates else None
 
 
-def require_library(purpose: str, module: str, package: str) -> None:
+def require_library(purpose: str, module: str, package: str, debian: str = "") -> None:
     """Raises Error, with the command that installs it, if a module is missing.
 
-    `package` is the library's name on PyPI, which Debian has after `python3-`.
+    `package` is the library's name on PyPI, which Debian mostly has after `python3-`.
     """
     import importlib.util
 
     if not importlib.util.find_spec(module):
         raise Error(
-            f"{purpose} needs {package}. Run `sudo apt install python3-{package}`,"
+            f"{purpose} needs {package}. Run `sudo apt install {debian or f'python3-{package}'}`,"
             f" or in a virtual environment `pip install {package}`"
         )
 

@@ -4,7 +4,7 @@
 from collections.abc import Iterator, Sequence
 
 from .. import lookup, sysfs
-from . import configuration, installation, sensors
+from . import alarms, configuration, installation, sensors
 from .finding import Finding
 
 
@@ -14,4 +14,6 @@ def examine(names: Sequence[str] = ()) -> Iterator[Finding]:
     yield from installation.examine()
     yield from configuration.examine()
     if sysfs.is_loaded():
-        yield from sensors.examine(chosen or lookup.sensors())
+        chosen = chosen or lookup.sensors()
+        yield from sensors.examine(chosen)
+    yield from alarms.examine(chosen)

@@ -303,12 +303,18 @@ def _in_writing_order(sensor: Sensor, settings: dict[str, str]) -> list[str]:
         if not name.endswith("_max"):
             return 0
         try:
-            moves_up = float(settings[name].replace(",", ".")) > sensor.limits.get(name, -math.inf)
+            moves_up = _limit_in(settings[name]) > sensor.limits.get(name, -math.inf)
         except ValueError:
             moves_up = True
         return -1 if moves_up else 1
 
     return sorted(settings, key=rank)
+
+
+def _limit_in(text: str) -> float:
+    """Returns Celsius or percent for a text such as `-15`, `5 °F` or `60%`. Raises ValueError."""
+    number = float(re.sub(r"[^-+.0-9]", "", text.replace(",", ".").replace("\u2212", "-")))
+    return (number - 32) * 5 / 9 if "f" in text.lower() else number
 
 
 def _model_in(spelling: str) -> dict[str, str]:

@@ -7,6 +7,9 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from ... import entries
 from ...doctor import advice
 from ...errors import Error
+from ...sensor import LIMITS, Sensor
+from ...setup.changes import Change
+from .. import limits
 from ..editing import run_edit
 from ..options import PIN_HELP
 
@@ -44,4 +47,12 @@ def run(options: Namespace) -> bool:
         if re.sub(r"[- ]", "", model or "").lower() in advice.AHT20_PARTS:
             raise Error(advice.AHT20)
     new_pin = settings.get("power_gpio", options.sensor)
-    return run_edit(options, new_pin, lambda change: [change.add(options.sensor, settings)])
+
+    def edit(change: Change) -> list[Sensor]:
+        sensor = change.add(options.sensor, settings)
+        change.warnings += limits.bare_number_warnings(sensor, settings)
+        if any(name in LIMITS or name.endswith("_delay") for name in settings):
+            change.notices += limits.sentences(sensor)
+        return [sensor]
+
+    return run_edit(options, new_pin, edit)

@@ -20,7 +20,7 @@ def run(options: Namespace) -> bool:
     if options.json:
         print_json_array(list(results.read_each(sensors)))
     else:
-        output = output_for(options, sensors)
+        output = output_for(options, sensors, with_limits=True)
         for result in results.read_each(sensors):
             output.write(result)
     return True
