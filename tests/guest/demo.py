@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Wires up the three sensors of `make demo` and `make shell`."""
+"""Wires up the three sensors of `make demo`."""
 
 from kit import system
 from kit.simulator import Line

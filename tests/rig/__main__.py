@@ -14,8 +14,8 @@ from . import (
     modules,
     page,
     plan,
-    python_jobs,
     runner,
+    shell,
 )
 from .guest import Guest
 from .runner import Job
@@ -29,13 +29,6 @@ def demo() -> bool:
     return guest.run("bash /project/tests/guest/demo.sh", print)
 
 
-def shell() -> bool:
-    with python_jobs.guest_with_package({}) as guest:
-        say(f"Booting Linux {guest.kernel.release} with four simulated sensors")
-        guest.interact("bash /project/tests/guest/shell.sh; cd /modules")
-    return True
-
-
 def main() -> bool:
     plans: dict[str, Callable[[], list[Job]]] = {
         "test": plan.usual,
@@ -46,7 +39,7 @@ def main() -> bool:
     others: dict[str, Callable[..., bool]] = {
         "demo": demo,
         "demo-page": page.demo,
-        "shell": shell,
+        "shell": shell.main,
         "bench": benchmark.main,
         "bench-build": build_cost.main,
         "man": manuals.main,

@@ -5,14 +5,13 @@ Nothing of it runs outside QEMU, and it has no network: its apt reads a shared f
 """
 
 import json
-import re
 import shutil
 import socket
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import archive, console, devicetree
+from . import archive, console, disk
 from .kernels import Kernel
 from .workspace import CACHE, RigError, digest, once, run
 
@@ -20,20 +19,12 @@ from .workspace import CACHE, RigError, digest, once, run
 BASE = "apt systemd-sysv udev kmod dracut python3 sudo xz-utils e2fsprogs login mount"
 WANTED_BY_SETUP = (
     "debhelper dh-dkms device-tree-compiler linux-source bindgen dkms gcc libc6-dev make rust-src"
-    " rustc python3-bottle python3-prometheus-client python3-waitress"
+    " rustc python3-bottle python3-prometheus-client python3-waitress apprise"
 )
 # Compiling `core` prints nothing for minutes.
 PATIENCE_S = 1800
 SHARE = "mount -t 9p -o trans=virtio,version=9p2000.L,msize=512000"
 
-# Without an initramfs of its own yet, the system is started by this one.
-FIRST_INIT = """#!/busybox sh
-for module in /modules/*; do /busybox insmod $module; done
-/busybox mount -t devtmpfs none /dev
-until /busybox mount -t ext4 /dev/vda /root; do /busybox sleep 1; done
-/busybox mount --move /dev /root/dev
-exec /busybox switch_root /root /bin/bash /first-boot
-"""
 FIRST_BOOT = f"""
 export PATH=/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive
 mount -t proc proc /proc && mount -t sysfs sysfs /sys && mount -t tmpfs none /run
@@ -92,13 +83,6 @@ def _download(kernel: Kernel, later: Kernel, folder: Path) -> None:
     run("sh", "-c", "dpkg-scanpackages --multiversion . >Packages", cwd=folder / "archive")
 
 
-def _write(root: Path, files: dict[str, str]) -> None:
-    for name, text in files.items():
-        (root / name).parent.mkdir(parents=True, exist_ok=True)
-        (root / name).write_text(text)
-        (root / name).chmod(0o755 if text.startswith("#!") else 0o644)
-
-
 def _lay_out(packages: Path, root: Path) -> None:
     for name in ("bin", "sbin", "lib"):
         (root / "usr" / name).mkdir(parents=True)
@@ -117,7 +101,7 @@ def _lay_out(packages: Path, root: Path) -> None:
         "var/lib/dpkg/info",
     ]:
         (root / name).mkdir(parents=True, exist_ok=True)
-    _write(
+    disk.write_files(
         root,
         {
             "first-boot": FIRST_BOOT,
@@ -137,21 +121,6 @@ def _lay_out(packages: Path, root: Path) -> None:
     (wants / "command.service").symlink_to("../command.service")
     for unit in ("serial-getty@", "apt-daily.timer", "apt-daily-upgrade.timer", "man-db.timer"):
         (wants.parent / (unit if "." in unit else f"{unit}.service")).symlink_to("/dev/null")
-
-
-def _first_initramfs(kernel: Kernel, root: Path, output: Path) -> None:
-    folder = output.with_name("first")
-    archive.unpack(f"busybox-static:{kernel.architecture.debian}", root=output.with_name("busybox"))
-    _write(folder, {"init": FIRST_INIT})
-    shutil.copy(output.with_name("busybox") / "usr/bin/busybox", folder)
-    for name in ("dev", "root", "modules"):
-        (folder / name).mkdir()
-    run("depmod", "-b", root, kernel.release)
-    names = "crc32c_generic", "virtio_mmio", "virtio_blk", "ext4"
-    needs = run("modprobe", "-d", root, "-S", kernel.release, "--show-depends", "-a", *names)
-    for turn, module in enumerate(dict.fromkeys(re.findall(r"insmod (\S+)", needs))):
-        run("sh", "-c", 'xz -dc "$0" >"$1"', module, folder / f"modules/{turn:02}.ko")
-    run("sh", "-c", 'find . | cpio --quiet -o -H newc -R 0:0 >"$0"', output, cwd=folder)
 
 
 class ArmSystem:
@@ -182,7 +151,7 @@ class ArmSystem:
         archive.install("e2fsprogs")
         root, first = self._folder / "root", self._folder / "first.cpio"
         _lay_out(self._packages / "base", root)
-        _first_initramfs(kernel, root, first)
+        disk.write_initramfs(kernel, root, "/bin/bash /first-boot", first)
         run("mke2fs", "-q", "-t", "ext4", "-d", root, self._folder / "disk", "6G")
         shutil.rmtree(root)
         self._run(kernel, first, is_timed=False)
@@ -197,27 +166,12 @@ class ArmSystem:
         return self._run(kernel, self.share / f"initrd.img-{kernel.release}", is_timed)
 
     def _run(self, kernel: Kernel, initramfs: Path, is_timed: bool) -> str:
-        cpu, tree, control = kernel.architecture.cpu, self._folder / "tree", self._folder / "qmp"
-        qemu = [kernel.architecture.qemu, "-display", "none", "-no-reboot", "-nic", "none"]
-        qemu += ["-M", "virt,highmem=off", "-cpu", cpu, "-m", "1536"]
-        qemu += ["-icount", "shift=1,sleep=off"] * is_timed
-        devicetree.write_virt_tree(qemu, tree, (), kernel, None)
-        qemu += ["-drive", f"file={self._folder}/disk,format=raw,if=none,id=disk,cache=unsafe"]
-        qemu += ["-device", "virtio-blk-device,drive=disk"]
+        control = self._folder / "qmp"
+        qemu = disk.qemu(kernel, self._folder / "disk", initramfs, is_timed=is_timed)
+        qemu += ["-qmp", f"unix:{control},server,wait=off"]
         for tag, path in (("share", self.share), ("archive", self._packages / "archive")):
             qemu += ["-fsdev", f"local,id={tag},path={path},security_model=none"]
             qemu += ["-device", f"virtio-9p-device,fsdev={tag},mount_tag={tag}"]
-        arguments = "console=ttyAMA0 root=/dev/vda rw loglevel=3 oops=panic panic=-1"
-        arguments += " systemd.tty.term.console=dumb"
-        qemu += ["-kernel", str(kernel.image), "-initrd", str(initramfs), "-dtb", str(tree)]
-        qemu += [
-            "-append",
-            arguments,
-            "-serial",
-            "stdio",
-            "-qmp",
-            f"unix:{control},server,wait=off",
-        ]
         self.lines = []
 
         def note(line: str) -> None:

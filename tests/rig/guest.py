@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """Boots a kernel in QEMU and runs one command in it."""
 
-import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,7 +12,6 @@ from . import console, devicetree, userland
 from .kernels import Kernel
 from .pis import Pi
 
-SHELL_THEN_STOP = "setsid -c -w bash --norc -i; dmesg -D; echo b >/proc/sysrq-trigger"
 KERNEL_ARGUMENTS = (
     "loglevel=3 log_buf_len=4M oops=panic panic=-1 sysrq_always_enabled psi=0"
     " printk.time=1 kunit.enable=1 kunit.autorun=1"
@@ -59,12 +57,6 @@ class Guest:
         """Hands each line of the console to `show`. Returns whether the command succeeded."""
         with self._qemu(command) as qemu:
             return console.follow(qemu, show, self.patience_s)
-
-    def interact(self, command: str) -> None:
-        """Runs the command, and then a shell on the user's terminal."""
-        with self._qemu(f"{command}\n{SHELL_THEN_STOP}") as qemu:
-            # Otherwise the clock races ahead while the user types, and no read is ever too soon.
-            subprocess.run([word.replace("sleep=off", "sleep=on") for word in qemu], check=False)
 
     @contextmanager
     def _qemu(self, command: str) -> Iterator[list[str]]:

@@ -11,6 +11,7 @@ SLOW = {
     "other sources": "sources",
     "a git clone": "clone",
     "Pi 1": "armv6",
+    "alarms on Debian 12 and 13": "alarm_system",
 }
 
 

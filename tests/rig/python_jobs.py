@@ -175,7 +175,12 @@ def release_tests(show: Show) -> bool:
 def _on(pi: Pi, name: str, *tests: str) -> Job:
     def work(show: Show) -> bool:
         with guest_with_package(
-            broker() | {"opt/page": pypi.install(*page.LIBRARIES)}, pi
+            broker()
+            | {
+                "opt/page": pypi.install(*page.LIBRARIES),
+                "opt/apprise": pypi.install(pypi.APPRISE[-1]),
+            },
+            pi,
         ) as guest:
             return guest.run(
                 f"cd /project/tests/guest && python3 -m pytest {' '.join(tests)}", show

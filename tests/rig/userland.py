@@ -42,20 +42,27 @@ def _register_packages(root: Path) -> None:
     (root / "var/lib/dpkg/status").write_text("\n".join(records))
 
 
-def _make_base(architecture: Architecture, extra: str, suite: str, folder: Path) -> None:
-    root = folder / "root"
+def extract(
+    architecture: Architecture, packages: str, suite: str, root: Path, *, for_dpkg: bool
+) -> None:
+    """Unpacks these packages and all that they need. None of their scripts runs."""
     # Bookworm's packages do not bring these links themselves.
     merge_usr = 'cd "$1" && mkdir -p usr/bin usr/sbin usr/lib && ln -s usr/bin usr/sbin usr/lib .'
     run(
         *("mmdebstrap", "--mode=chrootless", "--variant=extract", "--skip=check/chrootless"),
-        *(f"--architectures={architecture.debian}", f"--include={PACKAGES},{extra}"),
+        *(f"--architectures={architecture.debian}", f"--include={packages}"),
         *([f"--setup-hook={merge_usr}"] if suite != SUITE else []),
-        *(["--skip=essential/unlink,cleanup/apt/cache"] if extra else []),
+        *(["--skip=essential/unlink,cleanup/apt/cache"] if for_dpkg else []),
         *('--aptopt=APT::Sandbox::User "root"', suite, root),
         archive.mirror().replace(SUITE, suite),
     )
-    if extra:
+    if for_dpkg:
         _register_packages(root)
+
+
+def _make_base(architecture: Architecture, extra: str, suite: str, folder: Path) -> None:
+    root = folder / "root"
+    extract(architecture, f"{PACKAGES},{extra}", suite, root, for_dpkg=bool(extra))
     run("bash", "-c", f"rm -rf {UNUSED}", cwd=root)
     # No package script has run, so these are missing.
     (root / "etc/passwd").write_text(
@@ -65,7 +72,7 @@ def _make_base(architecture: Architecture, extra: str, suite: str, folder: Path)
     (root / "usr/bin/awk").symlink_to("mawk")
     (root / "usr/bin/lua").symlink_to("lua5.4")
     if suite == SUITE:
-        _compile_python(root, "usr/lib")
+        compile_python(root, "usr/lib")
     _pack(root, folder / "base.cpio")
     shutil.rmtree(root)
 
@@ -83,7 +90,7 @@ def _make_busybox_base(folder: Path) -> None:
     shutil.rmtree(root)
 
 
-def _compile_python(root: Path, part: str) -> None:
+def compile_python(root: Path, part: str) -> None:
     """The guest has the same Python as this tree, and would take far longer."""
     run(
         *("env", "-u", "PYTHONPYCACHEPREFIX", "python3", "-m", "compileall", "-q"),
@@ -134,5 +141,5 @@ def write_initramfs(
             for module in stock.glob(f"kernel/drivers/{stem}.ko*"):
                 _copy(module, root / "modules" / module.name)
         run("find", root / "modules", "-name", "*.xz", "-exec", "unxz", "{}", "+")
-        _compile_python(root, "project/tests/guest/kit")
+        compile_python(root, "project/tests/guest/kit")
         _pack(root, output)
