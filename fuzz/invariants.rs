@@ -7,15 +7,14 @@ use dht_protocol::driver::{
     cause::Cause,
     decoder::{Layer, Workspace},
     family::Family,
-    limits::{self, Limit, Limits},
-    list::{self, Refusal, MAX_SENSORS},
+    list::{self, BadWord, MAX_SENSORS},
     receiver::Receiver,
     settings::{Setting, Settings},
 };
 
 /// A list has at most 32 words, and a refusal is one short line of plain text.
 pub fn list(data: &[u8]) {
-    let check = |refusal: Refusal<'_>| {
+    let check = |refusal: BadWord<'_>| {
         let line = refusal.to_string();
         assert!(
             line.len() < 300 && line.bytes().all(|byte| (b' '..=b'~').contains(&byte)),
@@ -29,7 +28,7 @@ pub fn list(data: &[u8]) {
                     index < MAX_SENSORS && !word.is_empty() && !word.contains(list::is_separator)
                 );
                 if let Err(reason) = list::parse_entry(word) {
-                    check(Refusal(word.as_bytes(), reason));
+                    check(BadWord(word.as_bytes(), reason));
                 }
             }
         }
@@ -39,20 +38,16 @@ pub fn list(data: &[u8]) {
 
 /// A value that is accepted reads back as one line, which means the same when it is written.
 pub fn settings(data: &[u8]) {
-    for setting in Setting::ALL {
-        if let Some(changed) = Settings::default().with(setting, data) {
+    let with = |setting, text: &[u8]| {
+        let mut settings = Settings::DEFAULT;
+        settings.set(setting, text).map(|()| settings)
+    };
+    for &setting in Setting::ALL {
+        if let Ok(changed) = with(setting, data) {
             let mut shown = String::new();
             changed.show(setting, &mut shown).unwrap();
             assert!(!shown.contains('\n'));
-            assert_eq!(Settings::default().with(setting, shown.as_bytes()), Some(changed));
-        }
-    }
-    for limit in Limit::ALL {
-        let with = |text: &[u8]| Limits::default().with_value(limit, limits::parse(text)?);
-        if let Ok(changed) = with(data) {
-            let mut shown = String::new();
-            changed.show(limit, &mut shown).unwrap();
-            assert_eq!(with(shown.as_bytes()), Ok(changed));
+            assert_eq!(with(setting, shown.as_bytes()), Ok(changed));
         }
     }
 }

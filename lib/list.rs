@@ -3,7 +3,8 @@
 //! The syntax of `gpiolist`, and the reasons for refusing one.
 
 pub use crate::driver::list::{
-    is_separator, words, Pin, Place, Reason, Refusal, MAX_SENSORS, NONE,
+    is_separator, words, BadWord as Refusal, EntryError as Reason, LocationSpec as Place,
+    PinSpec as Pin, MAX_SENSORS, NONE,
 };
 
 use crate::{

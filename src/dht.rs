@@ -15,7 +15,7 @@ mod sensor;
 #[allow(unsafe_code)]
 mod sys;
 
-use interface::gpiolist::{GpioList, Running};
+use interface::gpiolist::{GpioList, ListRegistration};
 use kernel::prelude::*;
 
 module! {
@@ -28,12 +28,12 @@ module! {
 /// The fields are dropped in this order.
 struct Dht {
     _devicetree: sys::platform::Registration<GpioList>,
-    _list: Running,
+    _list: ListRegistration,
 }
 
 impl kernel::Module for Dht {
     fn init(_module: &'static ThisModule) -> Result<Self> {
-        let list = Running::start(sys::parameter::gpiolist())?;
+        let list = ListRegistration::start(sys::parameter::gpiolist())?;
         let devicetree = sys::platform::Registration::new(c"dht", list.0.clone())?;
         Ok(Self { _devicetree: devicetree, _list: list })
     }

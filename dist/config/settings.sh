@@ -2,13 +2,13 @@
 # shellcheck shell=bash
 #
 # The settings and their values, as in src/protocol/syntax/settings.rs, so that a file can be checked
-# without the driver and without root. A test holds the two together.
+# without the driver and without root. tests/protocol/settings.rs holds the two together.
 
 day_ms=86400000
 setting_names=(
 	model retries interval_ms too_soon sample_ms hold_ms max_age_ms temp_offset humidity_offset
-	unit label enabled power_gpio id temp_min temp_max temp_hysteresis humidity_min humidity_max
-	humidity_hysteresis
+	unit label enabled power_gpio id temp_min temp_max temp_hysteresis temp_delay humidity_min
+	humidity_max humidity_hysteresis humidity_delay frozen_after
 )
 
 # read_value NAME TEXT: sets $REPLY to the value as the driver shows it, or fails with a $reason.
@@ -21,8 +21,9 @@ read_value() {
 	interval_ms) read_count "$REPLY" 100 $day_ms ;;
 	sample_ms | hold_ms | max_age_ms) read_count "$REPLY" 0 $day_ms ;;
 	temp_offset | humidity_offset) read_tenths "$REPLY" -100.0 100.0 ;;
-	temp_min | temp_max) read_bound "$REPLY" -273.1 999.9 ;;
-	humidity_min | humidity_max) read_bound "$REPLY" 0.0 100.0 ;;
+	temp_min | temp_max) read_temperature_limit "$REPLY" ;;
+	humidity_min | humidity_max) read_humidity_limit "$REPLY" ;;
+	temp_delay | humidity_delay | frozen_after) read_duration "$REPLY" ;;
 	temp_hysteresis | humidity_hysteresis) read_tenths "$REPLY" 0.0 100.0 ;;
 	id) allowed='up to 32 plain letters, digits, - and _' && [[ $REPLY =~ ^[[:alnum:]_-]{0,32}$ ]] ;;
 	too_soon) allowed='error, cached or wait' && read_word "$REPLY" error cached wait ;;
@@ -51,22 +52,71 @@ read_count() {
 	((REPLY >= $2 && REPLY <= $3))
 }
 
-# read_tenths TEXT LEAST MOST
-read_tenths() {
-	local sign='' tenths minus_sign=$'\xe2\x88\x92'
-	allowed="$2 to $3, with one decimal"
-	[[ $1 == *[0-9]* && ${1/#$minus_sign/-} =~ ^([-+]?)0*([0-9]{0,3})([.,]([0-9]?)0*)?$ ]] || return
-	tenths=$((10#${BASH_REMATCH[2]}${BASH_REMATCH[4]:-0}))
-	[[ ${BASH_REMATCH[1]} == - && $tenths != 0 ]] && sign=-
-	REPLY=$sign$((tenths / 10)).$((tenths % 10))
+# count_tenths TEXT: sets $REPLY to the number of tenths.
+count_tenths() {
+	local minus_sign=$'\xe2\x88\x92'
+	[[ $1 == *[0-9]* && ${1/#$minus_sign/-} =~ ^([-+]?)0*([0-9]{0,8})([.,]([0-9]?)0*)?$ ]] || return
+	REPLY=$((${BASH_REMATCH[1]}10#${BASH_REMATCH[2]}${BASH_REMATCH[4]:-0}))
+}
+
+# show_tenths TENTHS LEAST MOST: sets $REPLY to the number with one decimal, if it is in that range.
+show_tenths() {
+	local size=${1#-}
+	REPLY=${1%"$size"}$((size / 10)).$((size % 10))
 	! is_above "$2" "$REPLY" && ! is_above "$REPLY" "$3"
 }
 
-# read_bound TEXT LEAST MOST
-read_bound() {
-	[ -z "$1" ] || read_tenths "$@" && return
-	allowed+=', or nothing'
-	return 1
+# read_tenths TEXT LEAST MOST
+read_tenths() {
+	allowed="$2 to $3, with one decimal"
+	count_tenths "$1" && show_tenths "$REPLY" "$2" "$3"
+}
+
+# read_number_and_unit TEXT: sets $tenths, and $unit in lower case.
+read_number_and_unit() {
+	unit=${1##*[0-9.,]}
+	count_tenths "${1%"$unit"}" || return
+	tenths=$REPLY
+	trim "${unit,,}"
+	unit=$REPLY
+}
+
+# read_temperature_limit TEXT
+read_temperature_limit() {
+	local tenths unit degree=$'(\xc2[\xb0\xba])?' celsius_sign=$'\xe2\x84\x83' fahrenheit_sign=$'\xe2\x84\x89'
+	allowed='-273.1 to 999.9, with one decimal, in Celsius or with a unit as in -15C or 5F, or nothing'
+	[ -n "$1" ] || return 0
+	read_number_and_unit "$1" || return
+	if [[ $unit =~ ^(${degree}f|$fahrenheit_sign)$ ]]; then
+		# The shell's division cuts towards zero, so this rounds to the nearest tenth.
+		tenths=$((((tenths - 320) * 5 + (tenths < 320 ? -4 : 4)) / 9))
+	elif [[ -n $unit && ! $unit =~ ^(${degree}c|$celsius_sign)$ ]]; then
+		return 1
+	fi
+	show_tenths "$tenths" -273.1 999.9
+}
+
+# read_humidity_limit TEXT
+read_humidity_limit() {
+	local tenths unit
+	allowed='0.0 to 100.0, with one decimal, or nothing'
+	[ -n "$1" ] || return 0
+	read_number_and_unit "$1" && [[ ${unit:-%} == % ]] && show_tenths "$tenths" 0.0 100.0
+}
+
+# read_duration TEXT: sets $REPLY to whole seconds.
+read_duration() {
+	local tenths unit most_hours=168
+	allowed="a time such as 90s, 45m or 2h, from 0 to ${most_hours}h"
+	read_number_and_unit "$1" || return
+	case $unit in
+	'' | s) ;;
+	m | min) tenths=$((tenths * 60)) ;;
+	h) tenths=$((tenths * 3600)) ;;
+	*) return 1 ;;
+	esac
+	REPLY=$((tenths / 10))
+	((tenths >= 0 && tenths % 10 == 0 && REPLY <= most_hours * 3600))
 }
 
 # is_above NUMBER NUMBER: each has one decimal.

@@ -5,29 +5,29 @@
 use super::slot::Slot;
 use crate::sensor::board;
 use crate::sys::{
-    debugfs::{Folder, Report},
+    debugfs::{DebugFile, Dir},
     text::Name,
 };
 use core::{ffi::CStr, fmt};
 use kernel::{prelude::*, sync::Arc};
 
-pub(super) fn root() -> Result<Arc<Folder<()>>> {
-    let root = Folder::new(c"dht", None, Arc::new((), GFP_KERNEL)?);
+pub(super) fn root_dir() -> Result<Arc<Dir<()>>> {
+    let root = Dir::new(c"dht", None, Arc::new((), GFP_KERNEL)?);
     root.add::<BoardPins>();
     Ok(Arc::new(root, GFP_KERNEL)?)
 }
 
-pub(super) fn folder(name: &Name, root: Arc<Folder<()>>, slot: Arc<Slot>) -> Folder<Slot> {
-    let folder = Folder::new(name.as_c_str(), Some(root), slot);
-    folder.add::<LastFrame>();
-    folder.add::<LastFailure>();
-    folder.add::<Tries>();
-    folder
+pub(super) fn sensor_dir(name: &Name, root: Arc<Dir<()>>, slot: Arc<Slot>) -> Dir<Slot> {
+    let dir = Dir::new(name.as_c_str(), Some(root), slot);
+    dir.add::<LastFrame>();
+    dir.add::<LastFailure>();
+    dir.add::<Tries>();
+    dir
 }
 
 struct BoardPins;
 
-impl Report<()> for BoardPins {
+impl DebugFile<()> for BoardPins {
     const NAME: &'static CStr = c"board_pins";
 
     fn write((): &(), out: &mut dyn fmt::Write) -> fmt::Result {
@@ -37,31 +37,31 @@ impl Report<()> for BoardPins {
 
 struct LastFrame;
 
-impl Report<Slot> for LastFrame {
+impl DebugFile<Slot> for LastFrame {
     const NAME: &'static CStr = c"last_frame";
 
     fn write(slot: &Slot, out: &mut dyn fmt::Write) -> fmt::Result {
-        slot.sensor().inspect(|state| state.history.last_frame.describe(out))
+        slot.sensor().with_state(|state| state.stats.last_frame.describe(out))
     }
 }
 
 struct LastFailure;
 
-impl Report<Slot> for LastFailure {
+impl DebugFile<Slot> for LastFailure {
     const NAME: &'static CStr = c"last_failure";
 
     fn write(slot: &Slot, out: &mut dyn fmt::Write) -> fmt::Result {
-        slot.sensor().inspect(|state| state.history.last_failure.describe(out))
+        slot.sensor().with_state(|state| state.stats.last_failure.describe(out))
     }
 }
 
 struct Tries;
 
-impl Report<Slot> for Tries {
+impl DebugFile<Slot> for Tries {
     const NAME: &'static CStr = c"tries";
 
     fn write(slot: &Slot, out: &mut dyn fmt::Write) -> fmt::Result {
         slot.sensor()
-            .inspect(|state| state.history.tries().try_for_each(|it| writeln!(out, "{it}")))
+            .with_state(|state| state.stats.tries().try_for_each(|it| writeln!(out, "{it}")))
     }
 }

@@ -5,7 +5,7 @@
 use super::slot::Slot;
 use crate::{
     protocol::{line::Answer, schedule::Reader},
-    sensor::{read::Progress, Sensor},
+    sensor::{read::ReaderState, Sensor},
     sys::{misc, poll::PollQueue, text::Formatted},
 };
 use kernel::{
@@ -17,9 +17,11 @@ use kernel::{
 /// Room for `Ok;-220.0;100.0`, and to spare.
 const LINE_SIZE: usize = 24;
 
+/// What changes in an open file as it is read.
 #[derive(Clone, Copy, Default)]
 struct Cursor {
-    progress: Progress,
+    reader_state: ReaderState,
+    /// The line that a read beyond offset 0 goes on with.
     line: Option<Answer>,
     /// The line was taken but could not be copied out, so the next read gets it.
     is_undelivered: bool,
@@ -29,20 +31,21 @@ struct Cursor {
 #[pin_data]
 pub(super) struct DeviceFile {
     sensor: Arc<Sensor>,
-    /// Never held while waiting, since threads that share the file could not be interrupted then.
+    /// Never held while waiting for a measurement. Other threads that share the file would queue
+    /// for it, where no signal can interrupt them.
     #[pin]
     cursor: Mutex<Cursor>,
 }
 
 impl DeviceFile {
     fn line(&self, offset: usize, may_wait: bool) -> Result<Answer> {
-        let Cursor { mut progress, line, is_undelivered } = *self.cursor.lock();
+        let Cursor { mut reader_state, line, is_undelivered } = *self.cursor.lock();
         if let Some(line) = line.filter(|_| offset > 0 || is_undelivered) {
             return Ok(line);
         }
-        let answer = self.sensor.read(Reader::Device, &mut progress, may_wait);
+        let answer = self.sensor.read(Reader::Device, &mut reader_state, may_wait);
         *self.cursor.lock() =
-            Cursor { progress, line: answer.ok().or(line), is_undelivered: false };
+            Cursor { reader_state, line: answer.ok().or(line), is_undelivered: false };
         answer
     }
 }
@@ -70,7 +73,7 @@ impl misc::File for DeviceFile {
     fn is_readable(&self, offset: usize) -> bool {
         let mut cursor = self.cursor.lock();
         let has_line = cursor.line.is_some() && (offset > 0 || cursor.is_undelivered);
-        has_line || self.sensor.has_news(&mut cursor.progress)
+        has_line || self.sensor.is_readable(&mut cursor.reader_state)
     }
 
     fn poll_queue(&self) -> &PollQueue {

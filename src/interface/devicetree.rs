@@ -2,18 +2,23 @@
 
 //! Sensors from the device tree. `dts/aosong,dht.yaml` describes their nodes.
 
-use super::{attributes::set, gpiolist::GpioList, registry::Registry};
+use super::{
+    attributes::{log_refusal, store_setting},
+    gpiolist::GpioList,
+    registry::Registry,
+};
 use crate::{
     protocol::{
-        list::{Pin, Reason},
+        list::{EntryError, PinSpec},
         settings::Setting,
     },
     sensor::{
         board,
-        site::{GpioSite, Obstacle, Site},
+        configure::ConfigError,
+        location::{ClaimError, GpioLocation, Location},
         Sensor,
     },
-    sys::{device::Device, gpio::Line, log, of::TreeNode, platform},
+    sys::{device::Device, gpio::Line, of::DeviceNode, platform},
 };
 use core::ffi::CStr;
 use kernel::{
@@ -34,52 +39,56 @@ impl platform::Driver for GpioList {
     /// A later list may have dropped the sensor already.
     fn remove(&self, bound: &Sensor) {
         let _unloading = self.with(|registry| {
-            registry.commit(registry.draft(|sensor| !core::ptr::eq(sensor, bound)))
+            registry.commit(registry.new_list(|sensor| !core::ptr::eq(sensor, bound)))
         });
     }
 }
 
+/// Adds the sensor of a node to the end of the list.
 fn append(registry: &mut Registry, device: &Device) -> Result<Arc<Sensor>> {
     let refuse = |property: &'static str| {
-        move |obstacle: Obstacle| {
-            let error = Error::from(obstacle);
-            // The GPIO chip is not there yet, and the kernel will come back.
-            if error != EPROBE_DEFER {
-                log::error(format_args!("{}: {property}: {obstacle}", device.name()));
+        move |error: ClaimError| {
+            let errno = Error::from(error);
+            // That only means that the GPIO chip is not there yet. The kernel will probe again.
+            if errno != EPROBE_DEFER {
+                log_refusal(device, property, &error);
             }
-            error
+            errno
         }
     };
-    let data = pin(device, c"gpios", None)
-        .and_then(|pin| pin.ok_or(Reason::NoSuchPin.into()))
+    let data = find_pin(device, c"gpios", None)
+        .and_then(|pin| pin.ok_or(EntryError::NoSuchPin.into()))
         .map_err(refuse("gpios"))?;
-    let power = pin(device, c"power-gpios", Some(c"power")).map_err(refuse("power-gpios"))?;
+    let power = find_pin(device, c"power-gpios", Some(c"power")).map_err(refuse("power-gpios"))?;
 
-    let mut draft = registry.draft(|_| true);
-    let sensor = registry.add(&mut draft, Site::Gpio(data)).map_err(|obstacle| {
-        // The node has named its pin once; it is the list that has it.
-        let is_listed = matches!(obstacle, Obstacle::Refused(Reason::Twice));
-        refuse("gpios")(if is_listed { Reason::InUse.into() } else { obstacle })
+    let mut new_list = registry.new_list(|_| true);
+    let sensor = registry.add(&mut new_list, Location::Gpio(data)).map_err(|error| {
+        // "pin twice" would blame the node, when the running list has the pin.
+        let is_listed = matches!(error, ClaimError::Entry(EntryError::Twice));
+        refuse("gpios")(if is_listed { EntryError::InUse.into() } else { error })
     })?;
-    sensor.set_power_pin(power).map_err(refuse("power-gpios"))?;
+    sensor.set_power_pin(power).map_err(|error| match error {
+        ConfigError::PowerPin(error) => refuse("power-gpios")(error),
+        ConfigError::Value(_) | ConfigError::Removed => error.into(),
+    })?;
     for (property, setting) in [(c"model", Setting::Model), (c"label", Setting::Label)] {
         if let Some(value) = device.property(property) {
-            set(&sensor, device, setting, value)?;
+            store_setting(&sensor, device, setting, value)?;
         }
     }
-    registry.commit(draft)?;
+    registry.commit(new_list)?;
     Ok(sensor)
 }
 
 /// The line in a `gpios` property, which gpiolib knows as `name`.
-fn pin(
+fn find_pin(
     device: &Device,
     property: &CStr,
     name: Option<&CStr>,
-) -> Result<Option<GpioSite>, Obstacle> {
+) -> Result<Option<GpioLocation>, ClaimError> {
     match pi_specifier(device, property) {
-        Some((_, flags)) if flags & ACTIVE_LOW != 0 => Err(Reason::ActiveLow.into()),
-        Some((line, _)) => Ok(Some(GpioSite::find(Pin::Bcm(line))?)),
+        Some((_, flags)) if flags & ACTIVE_LOW != 0 => Err(EntryError::ActiveLow.into()),
+        Some((line, _)) => Ok(Some(GpioLocation::find(PinSpec::Bcm(line))?)),
         None => pin_by_claiming(device, name),
     }
 }
@@ -87,8 +96,8 @@ fn pin(
 /// The line and its flags, if they are on a Pi's chip. To claim such a line even for a moment would
 /// take it from a peripheral.
 fn pi_specifier(device: &Device, property: &CStr) -> Option<(u32, u32)> {
-    let node = TreeNode::of(device)?;
-    if node.reference(property, 0)? != board::pi_chip()?.facts.node()? {
+    let node = DeviceNode::of(device)?;
+    if node.parse_phandle(property, 0)? != board::pi_chip()?.info.node()? {
         return None;
     }
     let mut cells = node.cells(property).skip(1);
@@ -96,13 +105,16 @@ fn pi_specifier(device: &Device, property: &CStr) -> Option<(u32, u32)> {
 }
 
 /// Only another chip's driver knows what its cells mean, so the line is claimed to find out.
-fn pin_by_claiming(device: &Device, name: Option<&CStr>) -> Result<Option<GpioSite>, Obstacle> {
+fn pin_by_claiming(
+    device: &Device,
+    name: Option<&CStr>,
+) -> Result<Option<GpioLocation>, ClaimError> {
     match Line::from_firmware(device, name) {
-        Ok(line) if line.is_active_low() => Err(Reason::ActiveLow.into()),
-        Ok(line) => Ok(Some(GpioSite::find(Pin::Global(line.global_number()))?)),
+        Ok(line) if line.is_active_low() => Err(EntryError::ActiveLow.into()),
+        Ok(line) => Ok(Some(GpioLocation::find(PinSpec::Global(line.global_number()))?)),
         Err(error) if error == ENOENT => Ok(None),
-        Err(error) if error == EBUSY => Err(Reason::InUse.into()),
-        Err(error) if error == EINVAL => Err(Reason::NoSuchPin.into()),
+        Err(error) if error == EBUSY => Err(EntryError::InUse.into()),
+        Err(error) if error == EINVAL => Err(EntryError::NoSuchPin.into()),
         Err(error) => Err(error.into()),
     }
 }

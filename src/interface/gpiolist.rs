@@ -6,9 +6,9 @@ use super::{attributes::SensorFile, registry::Registry};
 use crate::{
     protocol::{
         family::{model_name, Model},
-        list::{self, Reason, Refusal, MAX_SENSORS},
+        list::{self, BadWord, EntryError, MAX_SENSORS},
     },
-    sensor::site::{Obstacle, Site},
+    sensor::location::{ClaimError, Location},
     sys::{
         class::{Class, ClassFile},
         log,
@@ -29,26 +29,26 @@ pub(crate) struct GpioList {
     registry: Mutex<Option<KBox<Registry>>>,
 }
 
-/// Keeps the class and its sensors running.
-pub(crate) struct Running(pub(crate) Arc<GpioList>);
+/// Unregisters the class and removes all sensors on drop.
+pub(crate) struct ListRegistration(pub(crate) Arc<GpioList>);
 
-impl Running {
+impl ListRegistration {
     pub(crate) fn start(first_list: &[u8]) -> Result<Self> {
         let list = Arc::pin_init(
             pin_init!(GpioList { registry <- new_mutex!(None, "dht::registry") }),
             GFP_KERNEL,
         )?;
-        let running = Self(list.clone());
+        let registration = Self(list.clone());
         let class =
             Arc::new(Class::register(c"dht", list.clone(), SensorFile::groups()?)?, GFP_KERNEL)?;
         let registry = Registry::new(class)?;
         *list.registry.lock() = Some(registry);
         list.store(first_list, true)?;
-        Ok(running)
+        Ok(registration)
     }
 }
 
-impl Drop for Running {
+impl Drop for ListRegistration {
     fn drop(&mut self) {
         // Removing the class waits for writers of the file, which may be waiting for the lock.
         let registry = self.0.registry.lock().take();
@@ -68,9 +68,9 @@ impl ClassFile for GpioList {
     fn show(&self, out: &mut Writer<'_>) -> Result {
         self.with(|registry| {
             for (position, sensor) in registry.sensors().enumerate() {
-                write!(out, "{}{}", if position > 0 { " " } else { "" }, sensor.site)?;
+                write!(out, "{}{}", if position > 0 { " " } else { "" }, sensor.location)?;
                 if let Some(model) =
-                    sensor.inspect(|state| state.is_model_listed.then_some(state.forced))
+                    sensor.with_state(|state| state.is_model_listed.then_some(state.settings.model))
                 {
                     write!(out, ":{}", model_name(model))?;
                 }
@@ -82,54 +82,56 @@ impl ClassFile for GpioList {
     /// Shells write a text of several lines one line at a time, so later writes append.
     fn store(&self, text: &[u8], at_start: bool) -> Result {
         self.with(|registry| {
-            replace(registry, text, !at_start).map_err(|refusal| {
-                log::error(format_args!("gpiolist: {refusal}"));
-                refusal.1.into()
+            replace(registry, text, !at_start).map_err(|bad_word| {
+                log::error(format_args!("gpiolist: {bad_word}"));
+                bad_word.1.into()
             })
         })
     }
 }
 
+/// Makes `text` the list, or appends it.
 fn replace<'a>(
     registry: &mut Registry,
     text: &'a [u8],
     append: bool,
-) -> Result<(), Refusal<'a, Obstacle>> {
+) -> Result<(), BadWord<'a, ClaimError>> {
     if text.len() >= PAGE_SIZE {
-        return Err(Refusal(text, Reason::TooLong.into()));
+        return Err(BadWord(text, EntryError::TooLong.into()));
     }
-    let mut draft = registry.draft(|_| append);
-    let room = draft.room();
+    let mut new_list = registry.new_list(|_| append);
+    let room = new_list.room();
     let words =
-        || list::words(text, room).map_err(|Refusal(word, reason)| Refusal(word, reason.into()));
+        || list::words(text, room).map_err(|BadWord(word, reason)| BadWord(word, reason.into()));
 
-    // A pin that is taken from a peripheral cannot be given back, so mistakes are sought first.
+    // A pin that is taken from a peripheral cannot be given back, so the whole list is
+    // checked before any pin is claimed.
     for word in words()? {
-        let vet = || registry.vet(locate(word)?.0);
-        vet().map_err(|obstacle| Refusal(word.as_bytes(), obstacle))?;
+        let check = || registry.check_not_reserved(locate(word)?.0);
+        check().map_err(|error| BadWord(word.as_bytes(), error))?;
     }
 
     let mut models = [const { None }; MAX_SENSORS];
     for (word, model) in words()?.zip(&mut models) {
         let mut add = || {
-            let (site, model) = locate(word)?;
-            Ok((registry.add(&mut draft, site)?, model))
+            let (location, model) = locate(word)?;
+            Ok((registry.add(&mut new_list, location)?, model))
         };
-        *model = Some(add().map_err(|obstacle| Refusal(word.as_bytes(), obstacle))?);
+        *model = Some(add().map_err(|error| BadWord(word.as_bytes(), error))?);
     }
 
-    registry.commit(draft).map_err(|error| Refusal(text, error.into()))?;
+    registry.commit(new_list).map_err(|error| BadWord(text, error.into()))?;
     for (sensor, model) in models.iter().flatten() {
-        sensor.follow_entry(*model);
+        sensor.set_listed_model(*model);
     }
     Ok(())
 }
 
 /// Where an entry's sensor is, and the model that the entry gives it.
-fn locate(word: &str) -> Result<(Site, Option<Option<Model>>), Reason> {
+fn locate(word: &str) -> Result<(Location, Option<Option<Model>>), EntryError> {
     if word.eq_ignore_ascii_case(list::NONE) {
-        return Ok((Site::Nowhere, None));
+        return Ok((Location::Placeholder, None));
     }
     let (place, model) = list::parse_entry(word)?;
-    Ok((Site::find(place)?, model))
+    Ok((Location::find(place)?, model))
 }

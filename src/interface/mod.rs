@@ -2,15 +2,17 @@
 
 //! What users open. `docs/interface.md` is the contract.
 
-mod alarms;
 mod attributes;
 mod debug;
 mod device_file;
 pub(crate) mod devicetree;
+mod events;
 pub(crate) mod gpiolist;
-mod member;
+mod hwmon_limits;
 mod monitor;
-mod position;
+mod numbered_devices;
 mod registry;
+mod reports;
+mod sensor_devices;
 mod slot;
 mod wire;

@@ -1,42 +1,40 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A sensor in hwmon and IIO.
+//! A sensor in hwmon and IIO, which this driver calls its monitors.
 
-use super::alarms::{self, AlarmFile};
+use super::hwmon_limits::LimitFile;
 use crate::{
     protocol::{
-        cause::Cause,
-        frame::Reading,
-        line::Answer,
-        schedule::Reader,
-        settings::{Setting, INTERVAL_MS},
+        cause::Cause, frame::Reading, line::Answer, schedule::Reader, settings::INTERVAL_MS,
     },
-    sensor::{announce::Outlet, read::Progress, Sensor},
+    sensor::{read::ReaderState, subscribers::SubscriberKind, Sensor},
     sys::{
         device::Device,
         error,
         hwmon::{self, Hygrometer},
         iio,
         sysfs::{Access, Attribute, Group},
-        text::{Name, Writer},
+        text::Writer,
     },
 };
 use core::fmt::{self, Write};
 use kernel::{prelude::*, sync::Arc};
 
-/// What the monitors of all sensors share.
-pub(super) struct MonitorKinds {
+/// The attribute groups, which the monitors of all sensors share.
+pub(super) struct MonitorGroups {
     hwmon: Arc<Group<MonitorFile>>,
-    iio: Arc<iio::Kind<MonitorFile>>,
+    iio: Arc<iio::Info<MonitorFile>>,
 }
 
-impl MonitorKinds {
+impl MonitorGroups {
     pub(super) fn new() -> Result<Self> {
         use MonitorFile::*;
-        let hwmon_files = [Temperature, TemperatureLabel, Humidity, HumidityLabel];
-        let alarm_files = AlarmFile::all().map(|(file, name)| Alarm(file, name));
-        let hwmon = Group::new(None, &mut Iterator::chain(hwmon_files.into_iter(), alarm_files))?;
-        let iio = iio::Kind::new(Group::new(None, &mut [IioLabel].into_iter())?);
+        let (mut hwmon, mut iio) = (Group::builder(), Group::builder());
+        let inputs = [Temperature, TemperatureLabel, Humidity, HumidityLabel];
+        inputs.iter().try_for_each(|&file| hwmon.add(file))?;
+        LimitFile::ALL.iter().try_for_each(|file| hwmon.add(Limit(file)))?;
+        iio.add(IioLabel)?;
+        let (hwmon, iio) = (hwmon.build(None)?, iio::Info::new(iio.build(None)?));
         Ok(Self { hwmon: Arc::new(hwmon, GFP_KERNEL)?, iio: Arc::new(iio, GFP_KERNEL)? })
     }
 }
@@ -47,18 +45,23 @@ pub(super) struct Monitors {
 }
 
 impl Monitors {
-    pub(super) fn new(sensor: &Arc<Sensor>, parent: &Device, kinds: &MonitorKinds) -> Result<Self> {
-        let hwmon = hwmon::Registration::new(c"dht", parent, sensor.clone(), kinds.hwmon.clone())?;
-        let iio = iio::Registration::new(c"dht", parent, sensor.clone(), kinds.iio.clone())
+    pub(super) fn new(
+        sensor: &Arc<Sensor>,
+        parent: &Device,
+        groups: &MonitorGroups,
+    ) -> Result<Self> {
+        let hwmon = hwmon::Registration::new(c"dht", parent, sensor.clone(), groups.hwmon.clone())?;
+        let iio = iio::Registration::new(c"dht", parent, sensor.clone(), groups.iio.clone())
             // Dropping `hwmon` waits for its readers, and nothing measures this sensor yet.
-            .inspect_err(|_| sensor.retire())?;
-        sensor.announce_through(Outlet::Monitor, &hwmon.notifier, alarms::tell_monitor);
+            .inspect_err(|_| sensor.mark_removed())?;
+        sensor.subscribe(SubscriberKind::Hwmon, hwmon.notifier.clone());
         Ok(Self { _hwmon: hwmon, _iio: iio })
     }
 }
 
+/// Waits for a measurement if the sensor has rested.
 fn reading(sensor: &Sensor) -> Result<Reading> {
-    match sensor.read(Reader::Monitor, &mut Progress::default(), true)? {
+    match sensor.read(Reader::Monitor, &mut ReaderState::default(), true)? {
         Answer::Ok(reading, _) => Ok(reading),
         Answer::Failed(Cause::Silent) => Err(error::timed_out()),
         Answer::Failed(Cause::Gone) => Err(ENODEV),
@@ -77,13 +80,15 @@ impl Hygrometer for Sensor {
     }
 
     fn interval_ms(&self) -> u32 {
-        self.inspect(|state| state.settings.interval_ms)
+        self.with_state(|state| state.settings.interval_ms)
     }
 
     /// hwmon's convention is to clamp, not to refuse.
     fn set_interval_ms(&self, millis: u32) -> Result {
-        let millis = millis.max(*INTERVAL_MS.start()).min(*INTERVAL_MS.end());
-        self.set(Setting::IntervalMs, Name::new(format_args!("{millis}")).as_bytes())
+        Ok(self.update(&|settings| {
+            settings.interval_ms = millis.clamp(INTERVAL_MS.0, INTERVAL_MS.1);
+            Ok(())
+        })?)
     }
 }
 
@@ -93,7 +98,7 @@ enum MonitorFile {
     TemperatureLabel,
     Humidity,
     HumidityLabel,
-    Alarm(AlarmFile, &'static str),
+    Limit(&'static LimitFile),
     IioLabel,
 }
 
@@ -106,21 +111,23 @@ impl Attribute for MonitorFile {
             Self::TemperatureLabel => "temp1_label",
             Self::Humidity => "humidity1_input",
             Self::HumidityLabel => "humidity1_label",
-            Self::Alarm(_, name) => name,
+            Self::Limit(file) => file.name,
             Self::IioLabel => "label",
         }
     }
 
     fn access(self) -> Access {
-        match self {
-            Self::Alarm(file, _) if file.alarm().is_none() => Access::ReadWrite,
-            _ => Access::Read,
+        let is_writable = matches!(self, Self::Limit(file) if file.alarm().is_none());
+        if is_writable {
+            Access::ReadWrite
+        } else {
+            Access::Read
         }
     }
 
     fn store(self, sensor: &Sensor, device: &Device, text: &[u8]) -> Result {
-        let Self::Alarm(file, name) = self else { return Err(EACCES) };
-        file.store((sensor, device), (name, text))
+        let Self::Limit(file) = self else { return Err(EACCES) };
+        file.store(sensor, device, text)
     }
 
     fn show(self, sensor: &Sensor, out: &mut Writer<'_>) -> Result {
@@ -128,7 +135,7 @@ impl Attribute for MonitorFile {
             Self::Temperature => writeln!(out, "{}", sensor.millicelsius()?),
             Self::Humidity => writeln!(out, "{}", sensor.millipercent()?),
             Self::TemperatureLabel | Self::IioLabel => write_label(sensor, "", out),
-            Self::Alarm(file, _) => writeln!(out, "{}", sensor.inspect(|state| file.value(state))),
+            Self::Limit(file) => writeln!(out, "{}", sensor.with_state(|state| file.value(state))),
             // `sensors -j` uses labels as keys, so the two must differ.
             Self::HumidityLabel => write_label(sensor, " humidity", out),
         }?)
@@ -136,8 +143,8 @@ impl Attribute for MonitorFile {
 }
 
 fn write_label(sensor: &Sensor, suffix: &str, out: &mut Writer<'_>) -> fmt::Result {
-    match sensor.inspect(|state| state.settings.label).as_str() {
-        "" => writeln!(out, "{}{}{suffix}", sensor.site.name_prefix(), sensor.site),
+    match sensor.with_state(|state| state.settings.label).as_str() {
+        "" => writeln!(out, "{}{}{suffix}", sensor.location.name_prefix(), sensor.location),
         label => writeln!(out, "{label}{suffix}"),
     }
 }

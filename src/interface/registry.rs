@@ -3,52 +3,59 @@
 //! The running sensors, and changing them whole or not at all.
 
 use super::{
-    attributes::SensorFile, debug, member::Member, monitor::MonitorKinds, position::Position,
+    attributes::SensorFile, debug, monitor::MonitorGroups, numbered_devices::NumberedDevices,
+    sensor_devices::SensorDevices,
 };
 use crate::{
-    protocol::list::{Reason, MAX_SENSORS},
+    protocol::list::{EntryError, MAX_SENSORS},
     sensor::{
-        site::{Obstacle, Site},
-        worker::{Roster, Worker},
+        location::{ClaimError, Location},
+        worker::{SensorList, Worker},
         Sensor,
     },
-    sys::{class::Class, debugfs::Folder},
+    sys::{class::Class, debugfs::Dir},
 };
 use kernel::{prelude::*, sync::Arc};
 
 /// Fixed in size, so that the last step of a change needs no memory.
-type Row<T> = [Option<KBox<T>>; MAX_SENSORS];
+type PerEntry<T> = [Option<KBox<T>>; MAX_SENSORS];
 
-/// A list in the making. Dropping it gives back all that it has claimed.
+/// A list that is not committed yet. Dropping it frees all that it has claimed.
 #[derive(Default)]
-pub(super) struct Draft {
-    roster: Roster,
-    /// At the positions of the sensors that are not running yet.
-    newcomers: Row<Member>,
+pub(super) struct NewList {
+    sensors: SensorList,
+    /// The devices of the sensors that are not running yet, at the same indices.
+    added: PerEntry<SensorDevices>,
 }
 
-impl Draft {
+impl NewList {
     pub(super) fn room(&self) -> usize {
-        self.roster.iter().filter(|place| place.is_none()).count()
+        self.sensors.iter().filter(|entry| entry.is_none()).count()
     }
 
-    fn push(&mut self, sensor: Arc<Sensor>, newcomer: Option<KBox<Member>>) -> Result<(), Reason> {
-        let mut places = self.roster.iter_mut().zip(&mut self.newcomers);
-        let (place, member) = places.find(|(place, _)| place.is_none()).ok_or(Reason::TooMany)?;
-        (*place, *member) = (Some(sensor), newcomer);
+    fn push(
+        &mut self,
+        sensor: Arc<Sensor>,
+        added: Option<KBox<SensorDevices>>,
+    ) -> Result<(), EntryError> {
+        let mut entries = self.sensors.iter_mut().zip(&mut self.added);
+        let (entry, devices) =
+            entries.find(|(entry, _)| entry.is_none()).ok_or(EntryError::TooMany)?;
+        (*entry, *devices) = (Some(sensor), added);
         Ok(())
     }
 }
 
 /// The fields are dropped in this order.
 pub(super) struct Registry {
-    members: Row<Member>,
-    positions: Row<Position>,
-    /// Stands at each position that has no member.
-    vacancy: Arc<Sensor>,
+    /// `None` at an entry `none`.
+    sensor_devices: PerEntry<SensorDevices>,
+    numbered: PerEntry<NumberedDevices>,
+    /// The sensor of every entry `none`.
+    placeholder: Arc<Sensor>,
     worker: Worker,
-    kinds: MonitorKinds,
-    debug_root: Arc<Folder<()>>,
+    groups: MonitorGroups,
+    debug_root: Arc<Dir<()>>,
     class: Arc<Class<SensorFile>>,
 }
 
@@ -57,69 +64,76 @@ impl Registry {
     pub(super) fn new(class: Arc<Class<SensorFile>>) -> Result<KBox<Self>> {
         let worker = Worker::start()?;
         let registry = Self {
-            members: Row::default(),
-            positions: Row::default(),
-            vacancy: Sensor::vacancy(worker.bell.clone())?,
+            sensor_devices: PerEntry::default(),
+            numbered: PerEntry::default(),
+            placeholder: Sensor::placeholder(worker.wakeup.clone())?,
             worker,
-            kinds: MonitorKinds::new()?,
-            debug_root: debug::root()?,
+            groups: MonitorGroups::new()?,
+            debug_root: debug::root_dir()?,
             class,
         };
         Ok(KBox::new(registry, GFP_KERNEL)?)
     }
 
     pub(super) fn sensors(&self) -> impl Iterator<Item = &Arc<Sensor>> {
-        let listed = self.positions.iter().flatten().zip(&self.members);
-        listed.map(|(_, member)| member.as_ref().map_or(&self.vacancy, |member| &member.sensor))
+        let listed = self.numbered.iter().flatten().zip(&self.sensor_devices);
+        listed.map(|(_, devices)| {
+            devices.as_ref().map_or(&self.placeholder, |devices| &devices.sensor)
+        })
     }
 
-    /// A draft that starts with the running sensors that `keep` accepts.
-    pub(super) fn draft(&self, keep: impl Fn(&Sensor) -> bool) -> Draft {
-        let mut draft = Draft::default();
-        for (place, sensor) in
-            draft.roster.iter_mut().zip(self.sensors().filter(|sensor| keep(sensor)))
+    /// A new list that starts with the running sensors that `keep` accepts.
+    pub(super) fn new_list(&self, keep: impl Fn(&Sensor) -> bool) -> NewList {
+        let mut new_list = NewList::default();
+        for (entry, sensor) in
+            new_list.sensors.iter_mut().zip(self.sensors().filter(|sensor| keep(sensor)))
         {
-            *place = Some(sensor.clone());
+            *entry = Some(sensor.clone());
         }
-        draft
+        new_list
     }
 
-    /// Refuses a site that the board needs, and claims nothing.
-    pub(super) fn vet(&self, site: Site) -> Result<(), Obstacle> {
-        match site {
-            Site::Gpio(pin) if self.running_at(site).is_none() => pin.vet(),
+    /// Refuses a line that the board needs, unless it is ours already. Claims nothing.
+    pub(super) fn check_not_reserved(&self, location: Location) -> Result<(), ClaimError> {
+        match location {
+            Location::Gpio(pin) if self.running_at(location).is_none() => pin.check_not_reserved(),
             _ => Ok(()),
         }
     }
 
-    fn running_at(&self, site: Site) -> Option<&Arc<Sensor>> {
-        self.sensors().find(|sensor| sensor.site == site)
+    fn running_at(&self, location: Location) -> Option<&Arc<Sensor>> {
+        self.sensors().find(|sensor| sensor.location == location)
     }
 
-    /// Appends the sensor that runs at `site`, or else a new one.
-    pub(super) fn add(&self, draft: &mut Draft, site: Site) -> Result<Arc<Sensor>, Obstacle> {
-        let is_drafted = draft.roster.iter().flatten().any(|sensor| sensor.site == site);
-        let (sensor, newcomer) = match self.running_at(site) {
-            _ if site == Site::Nowhere => (self.vacancy.clone(), None),
-            _ if is_drafted => return Err(Reason::Twice.into()),
+    /// Appends the sensor that runs at `location`, or else a new one.
+    pub(super) fn add(
+        &self,
+        new_list: &mut NewList,
+        location: Location,
+    ) -> Result<Arc<Sensor>, ClaimError> {
+        let is_listed = new_list.sensors.iter().flatten().any(|sensor| sensor.location == location);
+        let (sensor, added) = match self.running_at(location) {
+            _ if location == Location::Placeholder => (self.placeholder.clone(), None),
+            _ if is_listed => return Err(EntryError::Twice.into()),
             Some(running) => (running.clone(), None),
             None => {
-                let member = Member::new(site, &self.kinds, self.worker.bell.clone())?;
-                (member.sensor.clone(), Some(member))
+                let devices =
+                    SensorDevices::new(location, &self.groups, self.worker.wakeup.clone())?;
+                (devices.sensor.clone(), Some(devices))
             }
         };
-        draft.push(sensor.clone(), newcomer)?;
+        new_list.push(sensor.clone(), added)?;
         Ok(sensor)
     }
 
-    /// Makes the draft the running list. A draft that is no longer than that list cannot fail.
-    pub(super) fn commit(&mut self, draft: Draft) -> Result {
-        let mut new_positions = Row::default();
-        for (number, ((sensor, position), new)) in
-            draft.roster.iter().zip(&self.positions).zip(&mut new_positions).enumerate()
+    /// Replaces the running list. That cannot fail unless the new one is longer.
+    pub(super) fn commit(&mut self, new_list: NewList) -> Result {
+        let mut new_numbered = PerEntry::default();
+        for (number, ((sensor, numbered_devices), new)) in
+            new_list.sensors.iter().zip(&self.numbered).zip(&mut new_numbered).enumerate()
         {
-            if let (Some(sensor), None) = (sensor, position) {
-                *new = Some(Position::new(
+            if let (Some(sensor), None) = (sensor, numbered_devices) {
+                *new = Some(NumberedDevices::new(
                     number,
                     sensor.clone(),
                     self.class.clone(),
@@ -129,26 +143,26 @@ impl Registry {
         }
 
         // Nothing can fail from here on.
-        let Draft { roster, newcomers: mut members } = draft;
-        for (sensor, member) in roster.iter().flatten().zip(&mut members) {
-            let mut running = self.members.iter_mut();
+        let NewList { sensors, added: mut sensor_devices } = new_list;
+        for (sensor, devices) in sensors.iter().flatten().zip(&mut sensor_devices) {
+            let mut running = self.sensor_devices.iter_mut();
             if let Some(kept) =
                 running.find_map(|old| old.take_if(|old| Arc::ptr_eq(&old.sensor, sensor)))
             {
-                *member = Some(kept);
+                *devices = Some(kept);
             }
         }
-        let leavers = core::mem::replace(&mut self.members, members);
-        for ((sensor, position), new) in
-            roster.iter().zip(&mut self.positions).zip(&mut new_positions)
+        let removed = core::mem::replace(&mut self.sensor_devices, sensor_devices);
+        for ((sensor, numbered_devices), new) in
+            sensors.iter().zip(&mut self.numbered).zip(&mut new_numbered)
         {
-            *position = position.take().or(new.take()).filter(|_| sensor.is_some());
-            if let (Some(sensor), Some(position)) = (sensor, position) {
-                position.point_at(sensor);
+            *numbered_devices = numbered_devices.take().or(new.take()).filter(|_| sensor.is_some());
+            if let (Some(sensor), Some(numbered_devices)) = (sensor, numbered_devices) {
+                numbered_devices.point_at(sensor);
             }
         }
-        self.worker.set_roster(roster);
-        drop(leavers);
+        self.worker.set_sensors(sensors);
+        drop(removed);
         Ok(())
     }
 }

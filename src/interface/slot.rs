@@ -8,7 +8,7 @@ use kernel::{
     sync::{new_mutex, Arc, Mutex},
 };
 
-/// The sensor at one position.
+/// The sensor that has one number in the list, for now.
 #[pin_data]
 pub(crate) struct Slot {
     #[pin]

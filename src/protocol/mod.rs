@@ -6,12 +6,12 @@
 //! alone and reaches its own items through `super`. The folders only sort the files: their modules
 //! are known by the names below.
 
+mod alarms;
 mod pacing;
 mod reply;
 mod syntax;
-mod watch;
 
+pub use alarms::{alarm, limits};
 pub use pacing::{schedule, supply};
 pub use reply::{am2320, capture, cause, decoder, family, frame, receiver, trace};
-pub use syntax::{line, list, settings, text};
-pub use watch::{alarm, limits};
+pub use syntax::{line, list, settings, text, value};

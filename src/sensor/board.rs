@@ -3,18 +3,18 @@
 //! What a Pi uses its own lines for.
 //!
 //! Most Pi kernels hand out a line that a peripheral is using, and never give it back. So the
-//! driver looks before it asks.
+//! driver checks what a line is used for before it requests it.
 
 use crate::{
     protocol::{
-        list::Reason,
+        list::EntryError,
         text::{self, Quoted},
     },
     sys::{
         bcm2835::{self, Function},
-        gpio::{Chip, ChipFacts},
+        gpio::{Chip, ChipInfo},
         log,
-        of::TreeNode,
+        of::DeviceNode,
         text::Formatted,
     },
 };
@@ -45,7 +45,7 @@ pub(super) const PI_CHIPS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", RP
 /// Room for a node's name and its address.
 type UserName = Formatted<40>;
 
-pub(super) fn label_of(chip: &ChipFacts) -> &str {
+pub(super) fn label_of(chip: &ChipInfo) -> &str {
     chip.label().to_str().unwrap_or_default()
 }
 
@@ -59,16 +59,17 @@ pub(crate) fn pi_chip() -> Option<Chip> {
 pub(crate) struct PiLine(pub(super) u32);
 
 impl PiLine {
+    /// The name of what the board uses the line for, if anything.
     fn user(self) -> Option<UserName> {
-        let chip = &pi_chip()?.facts;
+        let chip = &pi_chip()?.info;
         let named_user =
-            |node: TreeNode| device_on(&node, self.0).or_else(|| firmware_on(&node, self.0));
+            |node: DeviceNode| device_user(&node, self.0).or_else(|| firmware_user(&node, self.0));
         let serves_board = label_of(chip) == RP1 && self.0 > LAST_HEADER_LINE;
         (chip.node().and_then(named_user))
             .or_else(|| serves_board.then(|| UserName::new(format_args!("the board"))))
     }
 
-    /// Whether the line is not the user's to take.
+    /// Whether the line is off the header and in use by the board.
     pub(super) fn is_reserved(self) -> bool {
         self.0 > LAST_HEADER_LINE && self.user().is_some()
     }
@@ -82,15 +83,15 @@ impl PiLine {
                 "took pin {} from {}, until a reboot; {}",
                 self.0,
                 user.as_str(),
-                Numbering(self.0)
+                NumberingHint(self.0)
             ));
         }
         Ok(claimed)
     }
 
-    /// Says why the line cannot be had.
+    /// Writes the message for a line that is busy.
     pub(super) fn explain(self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (reason, advice) = (Reason::InUse, Numbering(self.0));
+        let (reason, advice) = (EntryError::InUse, NumberingHint(self.0));
         match self.user() {
             Some(user) => write!(out, "{reason} by {}; {advice}", user.as_str()),
             None if is_likely_a_position(self.0) => write!(out, "{reason}; {advice}"),
@@ -107,9 +108,9 @@ pub(crate) fn list_users(out: &mut dyn fmt::Write) -> fmt::Result {
 }
 
 /// Advice for a user who may have meant this number as a position on the header.
-struct Numbering(u32);
+struct NumberingHint(u32);
 
-impl fmt::Display for Numbering {
+impl fmt::Display for NumberingHint {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str("the driver takes BCM numbers, and ")?;
         match at_position(self.0) {
@@ -124,32 +125,34 @@ fn at_position(position: u32) -> Option<u8> {
     HEADER.get(position.checked_sub(1)? as usize).copied()
 }
 
+/// Whether the number is no BCM line of the header, but is one of its 40 positions.
 fn is_likely_a_position(line: u32) -> bool {
     line > LAST_HEADER_LINE && at_position(line).is_some()
 }
 
-fn named(name: &[u8]) -> UserName {
+fn quoted(name: &[u8]) -> UserName {
     UserName::new(format_args!("{}", Quoted(name)))
 }
 
 /// The enabled device that the tree gives the line to, whether or not its driver has loaded yet.
-fn device_on(chip: &TreeNode, line: u32) -> Option<UserName> {
-    let takes_line = |state: TreeNode| {
+fn device_user(chip: &DeviceNode, line: u32) -> Option<UserName> {
+    let takes_line = |state: DeviceNode| {
         state.ancestors().any(|node| node == *chip)
             && (selects(&state, line) || state.children().any(|part| selects(&part, line)))
     };
-    let is_user = |device: &TreeNode| {
+    let is_user = |device: &DeviceNode| {
         // A multiplexer, such as that of the camera's I2C bus, has two states in use.
-        let states = |property| (0..i32::MAX).map_while(move |at| device.reference(property, at));
+        let states =
+            |property| (0..i32::MAX).map_while(move |at| device.parse_phandle(property, at));
         device.is_enabled()
             && [c"pinctrl-0", c"pinctrl-1"].iter().any(|name| states(name).any(takes_line))
             && device.ancestors().all(|node| node.is_enabled())
     };
-    TreeNode::all_with(c"pinctrl-0").find(is_user).map(|device| named(device.name()))
+    DeviceNode::all_with(c"pinctrl-0").find(is_user).map(|device| quoted(device.name()))
 }
 
 /// Whether a pin state gives the line to a peripheral, in Broadcom's binding or the generic one.
-fn selects(state: &TreeNode, line: u32) -> bool {
+fn selects(state: &DeviceNode, line: u32) -> bool {
     if let Some(index) = state.cells(c"brcm,pins").position(|pin| pin == line) {
         // There is one function for each pin, or one for all.
         let function = state.cells(c"brcm,function").take(index + 1).last();
@@ -163,15 +166,15 @@ fn selects(state: &TreeNode, line: u32) -> bool {
 }
 
 /// What the firmware has set the line up for, by the name that the board gives the line.
-fn firmware_on(chip: &TreeNode, line: u32) -> Option<UserName> {
+fn firmware_user(chip: &DeviceNode, line: u32) -> Option<UserName> {
     let name = chip.strings(c"gpio-line-names").nth(line as usize);
     let purpose = name.filter(|name| !name.is_empty() && !name.starts_with(b"GPIO"));
     match bcm2835::function(chip, line)? {
         Function::Peripheral => {
-            Some(purpose.map_or_else(|| UserName::new(format_args!("a peripheral")), named))
+            Some(purpose.map_or_else(|| UserName::new(format_args!("a peripheral")), quoted))
         }
         // Such as the reset of the USB hub. Elsewhere an output may be a former power pin.
-        Function::Output if is_likely_a_position(line) => purpose.map(named),
+        Function::Output if is_likely_a_position(line) => purpose.map(quoted),
         _ => None,
     }
 }

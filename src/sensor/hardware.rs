@@ -4,15 +4,15 @@
 
 use super::{
     i2c,
+    location::{ClaimError, GpioLocation, Location},
     ring::EdgeRing,
-    site::{GpioSite, Obstacle, Site},
-    wire::{self, Bench, Wire},
+    wire::{self, Scratch, Wire},
 };
 use crate::{
     protocol::{
         am2320,
         cause::Cause,
-        list::Reason,
+        list::EntryError,
         receiver::{Outcome, Receiver},
     },
     sys::{
@@ -25,28 +25,31 @@ use crate::{
 use core::ffi::CStr;
 use kernel::prelude::*;
 
+/// How the sensor is reached.
 enum Link {
-    Wire(GpioSite, Lease<Wire>),
+    Wire(GpioLocation, Lease<Wire>),
     I2c(i2c::Link),
 }
 
 pub(super) struct Hardware {
     link: Link,
-    power: Option<(GpioSite, Lease<Line>)>,
-    /// The device in whose name the lines are claimed.
+    power: Option<(GpioLocation, Lease<Line>)>,
+    /// The consumer of the lines, as gpiolib knows it.
     owner: DeviceRef,
     pub(super) receiver: Receiver,
 }
 
 impl Hardware {
-    pub(super) fn claim(site: &Site, owner: &Device) -> Result<KBox<Self>, Obstacle> {
-        let link = match *site {
-            Site::Gpio(pin) => Link::Wire(pin, claim_wire(&pin, owner)?),
-            Site::I2c(bus) if Bus::get(bus).ok_or(Reason::NoSuchBus)?.is_taken(am2320::ADDRESS) => {
-                return Err(Reason::InUse.into());
+    pub(super) fn claim(location: &Location, owner: &Device) -> Result<KBox<Self>, ClaimError> {
+        let link = match *location {
+            Location::Gpio(pin) => Link::Wire(pin, claim_wire(&pin, owner)?),
+            Location::I2c(bus)
+                if Bus::get(bus).ok_or(EntryError::NoSuchBus)?.is_taken(am2320::ADDRESS) =>
+            {
+                return Err(EntryError::InUse.into());
             }
-            Site::I2c(bus) => Link::I2c(i2c::Link::new(bus)),
-            Site::Nowhere => return Err(Reason::NoSuchPin.into()),
+            Location::I2c(bus) => Link::I2c(i2c::Link::new(bus)),
+            Location::Placeholder => return Err(EntryError::NoSuchPin.into()),
         };
         Ok(Self::with_link(link, owner)?)
     }
@@ -58,10 +61,14 @@ impl Hardware {
         Ok(room.write(Self { link, power: None, owner: owner.into(), receiver }))
     }
 
+    pub(super) fn power_pin(&self) -> Option<&GpioLocation> {
+        self.power.as_ref().map(|(pin, _)| pin)
+    }
+
     /// Replaces the power pin. A new one starts out on.
-    pub(super) fn claim_power(&mut self, pin: Option<GpioSite>) -> Result<(), Obstacle> {
+    pub(super) fn claim_power(&mut self, pin: Option<GpioLocation>) -> Result<(), ClaimError> {
         let claimed = pin.map(|pin| claim_power(&pin, &self.owner)).transpose()?;
-        // The sensor may still hang on the old pin, so that is given back switched on.
+        // The sensor may still be wired to the old pin, so that is freed switched on.
         self.set_power(true);
         self.power = pin.zip(claimed);
         Ok(())
@@ -78,15 +85,15 @@ impl Hardware {
         power.with(|line| line.set(on));
     }
 
-    /// One try. The bench's trace gets its edges, where there are any.
-    pub(super) fn measure(&mut self, bench: &mut Bench<'_>) -> Outcome {
+    /// One try. `scratch.trace` gets its edges, if the sensor is on a wire.
+    pub(super) fn measure(&mut self, scratch: &mut Scratch<'_>) -> Outcome {
         if let Some((pin, power)) = &mut self.power {
             power.renew(|| claim_power(pin, &self.owner).ok());
         }
         match &mut self.link {
             Link::Wire(pin, wire) => {
                 wire.renew(|| claim_wire(pin, &self.owner).ok());
-                wire.with(|wire| wire::measure(wire, &mut self.receiver, bench))
+                wire.with(|wire| wire::measure(wire, &mut self.receiver, scratch))
                     .unwrap_or(Err(Cause::Gone))
             }
             Link::I2c(link) => link.measure(&mut self.receiver),
@@ -103,34 +110,34 @@ impl Drop for Hardware {
 
 fn claim_line(
     chip: &Chip,
-    pin: &GpioSite,
+    pin: &GpioLocation,
     drive: Drive,
     owner: &Device,
     name: &CStr,
-) -> Result<Line, Obstacle> {
-    pin.vet()?;
+) -> Result<Line, ClaimError> {
+    pin.check_not_reserved()?;
     let (claim, on_pi) = (|| chip.claim(pin.offset, drive, owner, name), pin.on_pi());
     on_pi.map_or_else(claim, |line| line.take(claim)).map_err(|error| match error {
-        _ if error == EBUSY => on_pi.map_or(Reason::InUse.into(), Obstacle::Taken),
-        _ if error == ENODEV => Reason::NoSuchPin.into(),
+        _ if error == EBUSY => on_pi.map_or(EntryError::InUse.into(), ClaimError::PiLineBusy),
+        _ if error == ENODEV => EntryError::NoSuchPin.into(),
         _ => error.into(),
     })
 }
 
-fn claim_wire(pin: &GpioSite, owner: &Device) -> Result<Lease<Wire>, Obstacle> {
+fn claim_wire(pin: &GpioLocation, owner: &Device) -> Result<Lease<Wire>, ClaimError> {
     let chip = pin.chip()?;
     let claim = || claim_line(&chip, pin, Drive::OpenDrain, owner, c"dht");
     Wire::lease(&chip, claim, (c"dht", EdgeRing::new), |error| match error {
-        _ if chip.facts.sleeps => Reason::Sleeps.into(),
-        _ if error == EBUSY => Reason::InUse.into(),
+        _ if chip.info.can_sleep => EntryError::Sleeps.into(),
+        _ if error == EBUSY => EntryError::InUse.into(),
         _ if error == ENOMEM => error.into(),
-        _ => Reason::NoInterrupt.into(),
+        _ => EntryError::NoInterrupt.into(),
     })
 }
 
-fn claim_power(pin: &GpioSite, owner: &Device) -> Result<Lease<Line>, Obstacle> {
+fn claim_power(pin: &GpioLocation, owner: &Device) -> Result<Lease<Line>, ClaimError> {
     let chip = pin.chip()?;
-    Lease::new(chip.facts.supplier.as_deref(), || {
+    Lease::new(chip.info.supplier.as_deref(), || {
         claim_line(&chip, pin, Drive::PushPull, owner, c"dht-power")
     })
 }

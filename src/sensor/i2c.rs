@@ -25,7 +25,7 @@ impl Link {
         Self { number, conversion_us: CONVERSION_US }
     }
 
-    /// Asks in the way of each family that the part may be of, until one gives a reading.
+    /// Tries the protocol of each family that the part may be of, until one gives a reading.
     pub(super) fn measure(&mut self, receiver: &mut Receiver) -> Outcome {
         let bus = Bus::get(self.number).ok_or(Cause::Gone)?;
         let mut failure = Cause::Silent;
@@ -35,7 +35,7 @@ impl Link {
                 Family::Dht11 => ask_dht12(&bus),
                 Family::Si7021 => continue,
             };
-            // In another part's registers, only a whole reading is more than chance.
+            // A part may answer the other family's request with garbage, so go on until a reading.
             match reply.and_then(|frame| receiver.hear_frame(family, frame)) {
                 Ok(reply) => return Ok(reply),
                 Err(cause) if failure == Cause::Silent => failure = cause,
@@ -69,7 +69,7 @@ fn ask_am2320(bus: &Bus, conversion_us: u32) -> Result<Frame, Cause> {
 fn wake_and_request(bus: &Bus) -> Result {
     // A sleeping part does not acknowledge this. Some adapters cannot send an empty message.
     let _unanswered = bus.write(ADDRESS, [0]);
-    // If the task is held up until the part sleeps again, a request wakes it for the next.
+    // If the task is delayed until the part sleeps again, the failed request wakes it again.
     for _ in 0..SLOWEST_WAKE_US / WAKE_US {
         time::sleep_us(WAKE_US);
         match bus.write(ADDRESS, REQUEST) {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A sensor as the worker sees it.
+//! The worker's side of a sensor: making a try, and recording how it ended.
 
-use super::{hardware::Hardware, history::Counter, wire::Bench, Sensor, State};
+use super::{hardware::Hardware, stats::Counter, wire::Scratch, Sensor, State};
 use crate::{
     protocol::{receiver::Outcome, supply::Supply, trace::Plan},
     sys::time,
@@ -11,7 +11,7 @@ use crate::{
 impl State {
     /// When the worker is needed next.
     pub(super) fn due(&self) -> Option<u64> {
-        self.supply.due(self.schedule.due(&self.settings)).filter(|_| !self.is_retired)
+        self.supply.due(self.schedule.due(&self.settings)).filter(|_| !self.is_removed)
     }
 
     pub(super) fn set_supply(&mut self, supply: Supply, hardware: &Hardware) {
@@ -21,7 +21,7 @@ impl State {
         self.supply = supply;
     }
 
-    /// Plans the try that is to be made now, if one is, and notes its start.
+    /// Starts a try if one is due. If the power is due to come back instead, switches it on.
     fn start_try(&mut self, hardware: &Hardware) -> Option<Plan> {
         let now = time::now();
         if self.due().is_none_or(|due| due > now) {
@@ -41,18 +41,18 @@ impl State {
     fn finish(&mut self, outcome: Outcome, hardware: &Hardware) {
         let now = time::now();
         self.schedule.finish(outcome, now);
-        self.watch.observe(outcome.ok().map(|reply| self.settings.calibrate(reply.reading)));
-        self.schedule.set_patience_ms(self.watch.patience_ms());
+        self.alarms.observe(outcome.ok().and(self.last_reading()), &self.settings, now);
+        self.schedule.set_max_period_ms(self.alarms.max_period_ms());
         self.set_supply(self.supply.after(&outcome, now), hardware);
         if !self.supply.is_on() {
-            self.history.bump(Counter::PowerCycles);
+            self.stats.increment(Counter::PowerCycles);
         }
     }
 }
 
 impl Sensor {
-    /// Does what is due. Returns how many microseconds the sensor may go on talking.
-    pub(super) fn serve(&self, bench: &mut Bench<'_>) -> u32 {
+    /// Returns for how many microseconds the sensor may go on sending after its frame.
+    pub(super) fn run_due_try(&self, scratch: &mut Scratch<'_>) -> u32 {
         let mut hardware = self.hardware.lock();
         let Some(hardware) = hardware.as_deref_mut() else {
             return 0;
@@ -61,23 +61,23 @@ impl Sensor {
             return 0;
         };
 
-        (bench.trace.asked_as, bench.trace.pulse_us) = (None, 0);
-        bench.trace.capture.restart(0);
+        (scratch.trace.asked_as, scratch.trace.pulse_us) = (None, 0);
+        scratch.trace.capture.restart(0);
         hardware.receiver.prepare(plan);
-        let outcome = hardware.measure(bench);
-        bench.trace.plan = plan;
+        let outcome = hardware.measure(scratch);
+        scratch.trace.plan = plan;
 
         let mut state = self.state.lock();
-        state.schedule.put_off_rest(bench.pulsed_at.unwrap_or(0).saturating_sub(plan.time_ns));
-        state.history.record(outcome, bench.trace);
-        state.model = hardware.receiver.model();
-        // The decoder gives up what it knows when reads keep failing, which is when users ask.
+        state.schedule.delay_rest(scratch.pulsed_at.unwrap_or(0).saturating_sub(plan.time_ns));
+        state.stats.record(outcome, scratch.trace);
+        state.model_in_use = hardware.receiver.model();
+        // The decoder drops its estimates when reads keep failing, which is when users want them.
         state.wire = hardware.receiver.wire().or(state.wire);
         if state.schedule.end_try(&outcome) && !hardware.receiver.take_retry(&outcome) {
             state.finish(outcome, hardware);
             drop(state);
             self.wake_readers();
-            self.announce_alarms();
+            self.notify_subscribers();
         }
         hardware.receiver.trailer_us()
     }

@@ -1,146 +1,172 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One sensor's life, and the thread that measures them all.
+//! A sensor's state and hardware, and the thread that measures all sensors.
 //!
-//! `docs/development/architecture.md` gives the order of the locks.
+//! `Sensor` has its methods in three files: `read` for readers, `configure` for root, and `measure`
+//! for the worker. `docs/development/architecture.md` gives the order of the locks.
 
-pub(crate) mod announce;
 pub(crate) mod board;
-mod configure;
+pub(crate) mod configure;
 mod hardware;
-pub(crate) mod history;
 mod i2c;
+pub(crate) mod location;
 mod measure;
 pub(crate) mod read;
 mod ring;
-pub(crate) mod site;
+pub(crate) mod stats;
+pub(crate) mod subscribers;
 mod wire;
 pub(crate) mod worker;
 
 use self::{
-    announce::Audience,
     hardware::Hardware,
-    history::History,
-    site::{GpioSite, Obstacle, Site},
+    location::{ClaimError, Location},
+    stats::Stats,
+    subscribers::{Snapshot, Subscriber, SubscriberKind, Subscribers},
 };
 use crate::{
     protocol::{
-        alarm::Watch, decoder::WireReport, family::Model, schedule::Schedule, settings::Settings,
-        supply::Supply, text::Short,
+        alarm::AlarmStates, decoder::WireReport, family::Model, frame::Reading, schedule::Schedule,
+        settings::Settings, supply::Supply,
     },
-    sys::{device::Device, doorbell::Doorbell, poll::PollQueue},
+    sys::{device::Device, poll::PollQueue, wakeup::Wakeup},
 };
 use kernel::{
     prelude::*,
     sync::{new_condvar, new_mutex, Arc, CondVar, Mutex},
 };
 
-/// What the interfaces may look at.
+/// All of a sensor that can be looked at without waiting for a try to end.
 pub(crate) struct State {
     pub(crate) settings: Settings,
-    pub(crate) id: Short<32>,
-    /// The model that the user gave. `settings` has no use for one.
-    pub(crate) forced: Option<Model>,
-    /// That, or else the one that was detected.
-    pub(crate) model: Option<Model>,
-    /// Whether the forced model came with the sensor's entry, and so is part of the list.
+    /// `settings.model`, or for `auto` the one that was detected.
+    pub(crate) model_in_use: Option<Model>,
+    /// Whether `settings.model` came with the sensor's entry, and so is part of the list.
     pub(crate) is_model_listed: bool,
-    pub(crate) power_pin: Option<GpioSite>,
     pub(crate) schedule: Schedule,
-    pub(crate) watch: Watch,
-    pub(crate) history: KBox<History>,
+    pub(crate) alarms: AlarmStates,
+    pub(crate) stats: KBox<Stats>,
     pub(crate) wire: Option<WireReport>,
     /// Whether the next try is to time the wire's rises.
     wants_rises: bool,
     supply: Supply,
-    is_retired: bool,
+    is_removed: bool,
+}
+
+impl State {
+    /// The latest good reading, with the offsets.
+    pub(crate) fn last_reading(&self) -> Option<Reading> {
+        self.schedule.last_good().map(|(reply, _)| self.settings.calibrate(reply.reading))
+    }
 }
 
 /// Open files keep a sensor beyond its removal from the list, but not its hardware.
 #[pin_data]
 pub(crate) struct Sensor {
-    pub(crate) site: Site,
+    pub(crate) location: Location,
+    /// `None` after removal.
     #[pin]
     hardware: Mutex<Option<KBox<Hardware>>>,
     #[pin]
-    audience: Mutex<Audience>,
+    subscribers: Mutex<Subscribers>,
     #[pin]
     state: Mutex<State>,
+    /// Blocking readers wait here, with `state`.
     #[pin]
-    changed: CondVar,
+    readers: CondVar,
     pub(crate) pollers: PollQueue,
-    worker: Arc<Doorbell>,
+    worker: Arc<Wakeup>,
 }
 
 impl Sensor {
-    /// Claims `site` in the name of `owner`.
+    /// Claims the line at `location`, with `owner` as its consumer.
     pub(crate) fn new(
-        site: Site,
+        location: Location,
         owner: &Device,
-        worker: Arc<Doorbell>,
-    ) -> Result<Arc<Self>, Obstacle> {
-        let hardware = Hardware::claim(&site, owner)?;
-        Ok(Self::with_hardware(site, Some(hardware), worker)?)
+        worker: Arc<Wakeup>,
+    ) -> Result<Arc<Self>, ClaimError> {
+        let hardware = Hardware::claim(&location, owner)?;
+        Ok(Self::with_hardware(location, Some(hardware), worker)?)
     }
 
-    /// What stands behind the entry `none`: it is switched off, and nothing can change that.
-    pub(crate) fn vacancy(worker: Arc<Doorbell>) -> Result<Arc<Self>> {
-        Self::with_hardware(Site::Nowhere, None, worker)
+    /// The sensor of the entry `none`: it is switched off, and nothing can change that.
+    pub(crate) fn placeholder(worker: Arc<Wakeup>) -> Result<Arc<Self>> {
+        Self::with_hardware(Location::Placeholder, None, worker)
     }
 
     #[inline(never)] // Keeps its locals off the stack while lines are claimed.
     fn with_hardware(
-        site: Site,
+        location: Location,
         hardware: Option<KBox<Hardware>>,
-        worker: Arc<Doorbell>,
+        worker: Arc<Wakeup>,
     ) -> Result<Arc<Self>> {
-        let state = State {
-            settings: Settings { enabled: hardware.is_some(), ..Settings::default() },
-            id: Short::EMPTY,
-            forced: None,
-            model: None,
-            watch: Watch::default(),
+        let mut state = State {
+            settings: Settings { enabled: hardware.is_some(), ..Settings::DEFAULT },
+            model_in_use: None,
             is_model_listed: false,
-            power_pin: None,
             schedule: Schedule::default(),
-            history: History::new()?,
+            alarms: AlarmStates::default(),
+            stats: Stats::new()?,
             wire: None,
             wants_rises: false,
             supply: Supply::Fixed,
-            is_retired: false,
+            is_removed: false,
         };
-        let pollers = PollQueue::new()?;
+        state.alarms.settings_changed(&state.settings, &state.settings);
+        let (subscribers, pollers) = (Subscribers::new(&state.alarms), PollQueue::new()?);
         let sensor = pin_init!(Self {
-            site,
+            location,
             hardware <- new_mutex!(hardware, "dht::hardware"),
-            audience <- new_mutex!(Audience::default(), "dht::audience"),
+            subscribers <- new_mutex!(subscribers, "dht::subscribers"),
             state <- new_mutex!(state, "dht::state"),
-            changed <- new_condvar!("dht::changed"),
+            readers <- new_condvar!("dht::readers"),
             pollers,
             worker,
         });
         Arc::pin_init(sensor, GFP_KERNEL)
     }
 
-    pub(crate) fn inspect<R>(&self, look: impl FnOnce(&State) -> R) -> R {
-        look(&self.state.lock())
+    pub(crate) fn with_state<R>(&self, action: impl FnOnce(&State) -> R) -> R {
+        action(&self.state.lock())
     }
 
-    /// Has the next try listen to rises, which a quiet machine otherwise never does.
+    /// Has the next try take interrupts for rising edges too, to measure how long they take.
     pub(crate) fn time_rises(&self) {
         self.state.lock().wants_rises = true;
     }
 
-    /// Gives the hardware back, and fails every read from now on.
-    pub(crate) fn retire(&self) {
-        self.state.lock().is_retired = true;
+    /// Replaces the subscriber of this kind, and tells the new one what the old one has missed.
+    pub(crate) fn subscribe(&self, kind: SubscriberKind, subscriber: Arc<dyn Subscriber>) {
+        self.subscribers.lock().replace(kind, subscriber);
+        self.notify_subscribers();
+    }
+
+    /// Does nothing if `subscriber` has been replaced already.
+    pub(crate) fn unsubscribe(&self, subscriber: &dyn Subscriber) {
+        self.subscribers.lock().remove(subscriber);
+    }
+
+    /// Frees the hardware, and fails every read from now on.
+    pub(crate) fn mark_removed(&self) {
+        self.state.lock().is_removed = true;
         self.wake_readers();
         let hardware = self.hardware.lock().take();
         drop(hardware);
     }
 
     fn wake_readers(&self) {
-        self.changed.notify_all();
+        self.readers.notify_all();
         self.pollers.wake_all();
+    }
+
+    #[inline(never)] // Keeps the snapshot off the worker's stack while it decodes.
+    fn notify_subscribers(&self) {
+        let mut subscribers = self.subscribers.lock();
+        subscribers.notify(&self.with_state(|state| Snapshot {
+            location: &self.location,
+            settings: state.settings,
+            alarms: state.alarms,
+            reading: state.last_reading(),
+        }));
     }
 }

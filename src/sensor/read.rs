@@ -1,25 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A sensor as its readers see it.
+//! Reading a sensor, for the device file, hwmon and IIO.
 
 use super::{Sensor, State};
 use crate::{
     protocol::{
         cause::Cause,
         line::Answer,
-        schedule::{Reader, Ticket, Turn},
+        schedule::{Reader, Response, Sequence},
     },
     sys::time,
 };
 use kernel::prelude::*;
 
-/// How far one reader has come.
+/// What is remembered of one reader between calls.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Progress {
-    /// It waits for the measurement after this one.
-    waiting: Option<Ticket>,
-    /// The measurement that it took last.
-    taken: Option<Ticket>,
+pub(crate) struct ReaderState {
+    /// The sequence number when it began to wait.
+    waiting: Option<Sequence>,
+    /// The sequence number of the last answer that it got.
+    taken: Option<Sequence>,
 }
 
 impl Sensor {
@@ -27,23 +27,24 @@ impl Sensor {
     pub(crate) fn read(
         &self,
         reader: Reader,
-        progress: &mut Progress,
+        reader_state: &mut ReaderState,
         may_wait: bool,
     ) -> Result<Answer> {
         let mut state = self.state.lock();
         loop {
-            if let Some(answer) = self.ask(&mut state, reader, progress) {
+            if let Some(answer) = self.request(&mut state, reader, reader_state) {
                 if reader == Reader::Device && matches!(answer, Answer::Ok(..) | Answer::Failed(_))
                 {
-                    state.schedule.hand_out();
+                    state.schedule.mark_delivered();
                 }
-                *progress = Progress { waiting: None, taken: Some(state.schedule.ticket()) };
+                *reader_state =
+                    ReaderState { waiting: None, taken: Some(state.schedule.sequence()) };
                 return Ok(answer);
             }
             if !may_wait {
                 return Err(EAGAIN);
             }
-            if self.changed.wait_interruptible(&mut state) {
+            if self.readers.wait_interruptible(&mut state) {
                 return Err(ERESTARTSYS);
             }
         }
@@ -51,25 +52,31 @@ impl Sensor {
 
     /// Whether the device has a line for this reader; if not, a measurement is planned. While
     /// sampling, a line that the reader has had does not count.
-    pub(crate) fn has_news(&self, progress: &mut Progress) -> bool {
+    pub(crate) fn is_readable(&self, reader_state: &mut ReaderState) -> bool {
         let mut state = self.state.lock();
         let is_sampling =
-            state.settings.sample_ms > 0 && state.settings.enabled && !state.is_retired;
-        let is_repeat = is_sampling && progress.taken == Some(state.schedule.ticket());
-        !is_repeat && self.ask(&mut state, Reader::Device, progress).is_some()
+            state.settings.sample_ms > 0 && state.settings.enabled && !state.is_removed;
+        let is_repeat = is_sampling && reader_state.taken == Some(state.schedule.sequence());
+        !is_repeat && self.request(&mut state, Reader::Device, reader_state).is_some()
     }
 
-    fn ask(&self, state: &mut State, reader: Reader, progress: &mut Progress) -> Option<Answer> {
-        if state.is_retired {
+    /// `None` if the reader has to wait for a measurement, which is then planned.
+    fn request(
+        &self,
+        state: &mut State,
+        reader: Reader,
+        reader_state: &mut ReaderState,
+    ) -> Option<Answer> {
+        if state.is_removed {
             return Some(Answer::Failed(Cause::Gone));
         }
         let due_before = state.due();
-        match state.schedule.request(reader, progress.waiting, &state.settings, time::now()) {
-            Turn::Take(answer) => Some(answer),
-            Turn::Wait(ticket) => {
-                progress.waiting = Some(ticket);
+        match state.schedule.request(reader, reader_state.waiting, &state.settings, time::now()) {
+            Response::Ready(answer) => Some(answer),
+            Response::Wait(sequence) => {
+                reader_state.waiting = Some(sequence);
                 if state.due() != due_before {
-                    self.worker.ring();
+                    self.worker.signal();
                 }
                 None
             }

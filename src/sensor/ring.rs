@@ -4,26 +4,27 @@
 
 use crate::{
     protocol::capture::{Level, CAPACITY},
-    sys::{doorbell::Doorbell, irq::Handler, time},
+    sys::{irq::Handler, time, wakeup::Wakeup},
 };
 use core::{
     ops::ControlFlow,
     sync::atomic::{AtomicU32, AtomicUsize, Ordering},
 };
 
-/// Positions and slots wrap together.
+/// A power of two, so that a position that wraps stays at the right slot.
 const SLOTS: usize = CAPACITY.next_power_of_two();
 
-/// One handler writes and one task reads. Positions count up for ever, and wrap.
+/// A lock-free ring for one producer, the handler, and one consumer, the worker.
+/// Positions count up for ever, and wrap.
 pub(crate) struct EdgeRing {
     /// The low half of the clock, which wraps after four seconds. A reply takes milliseconds.
-    /// The last bit gives way to the line's level.
+    /// Bit 0 holds the line's level instead.
     stamps: [AtomicU32; SLOTS],
     head: AtomicUsize,
     tail: AtomicUsize,
-    /// The head at which the bell rings.
+    /// `wakeup` is signalled when `head` reaches this.
     wake_at: AtomicUsize,
-    pub(crate) bell: Doorbell,
+    pub(crate) wakeup: Wakeup,
 }
 
 impl EdgeRing {
@@ -33,17 +34,17 @@ impl EdgeRing {
             head: AtomicUsize::new(0),
             tail: AtomicUsize::new(0),
             wake_at: AtomicUsize::new(0),
-            bell: Doorbell::new(),
+            wakeup: Wakeup::new(),
         }
     }
 
     /// Forgets every edge. Nothing else makes room, so a chattering line soon fills the ring.
     pub(crate) fn clear(&self) {
         self.tail.store(self.head.load(Ordering::Relaxed), Ordering::Release);
-        self.bell.take();
+        self.wakeup.take();
     }
 
-    /// Rings the bell after `edges` more.
+    /// Has `wakeup` signalled after `edges` more.
     pub(crate) fn wake_after(&self, edges: usize) {
         let head = self.head.load(Ordering::Relaxed);
         self.wake_at.store(head.wrapping_add(edges), Ordering::Relaxed);
@@ -58,11 +59,11 @@ impl EdgeRing {
             self.head.store(head, Ordering::Release);
         }
         if self.is_full() {
-            self.bell.ring();
+            self.wakeup.signal();
             return ControlFlow::Break(());
         }
         if head == self.wake_at.load(Ordering::Relaxed) {
-            self.bell.ring();
+            self.wakeup.signal();
         }
         ControlFlow::Continue(())
     }

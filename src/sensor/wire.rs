@@ -2,7 +2,7 @@
 
 //! One exchange on a sensor's data line: the start pulse, then the edges of the reply.
 
-use super::{history::copy_trace, ring::EdgeRing};
+use super::{ring::EdgeRing, stats::copy_trace};
 use crate::{
     protocol::{
         capture::{Capture, Trigger, FRAME_EDGES, LATEST_ANSWER_NS},
@@ -22,10 +22,10 @@ const USUAL_END_NS: u64 = 5_600_000;
 const SILENCE_NS: u64 = 500_000;
 
 /// The slowest AM2301 is done 9 ms after it has begun.
-const GIVE_UP_NS: u64 = LATEST_ANSWER_NS as u64 + 12_000_000;
+const TIMEOUT_NS: u64 = LATEST_ANSWER_NS as u64 + 12_000_000;
 
 /// How late a real-time task may wake. A pulse with less room than this ends in a busy wait.
-const WAKE_UP_US: u32 = 150;
+const WAKEUP_LATENCY_US: u32 = 150;
 
 /// How often a pulse is sent if the task keeps being held up until it is too long.
 const PULSE_ATTEMPTS: usize = 3;
@@ -35,37 +35,42 @@ pub(super) type Wire = Irq<EdgeRing>;
 /// Judges a capture. `None` asks for more edges.
 type Judge<'a> = dyn FnMut(&Capture, Ending) -> Option<Outcome> + 'a;
 
-/// The room that a try takes, which is too much for a stack.
-pub(super) struct Bench<'a> {
-    /// Gets the exchange that tells most.
+/// The buffers of a try, which are too large for the stack.
+pub(super) struct Scratch<'a> {
+    /// Gets the exchange that was answered, or else the one with the most edges.
     pub(super) trace: &'a mut Trace,
-    pub(super) scratch: &'a mut Trace,
+    /// The exchange in progress.
+    pub(super) current: &'a mut Trace,
     pub(super) workspace: &'a mut Workspace,
     /// Gets the time by which the first start pulse had begun.
     pub(super) pulsed_at: Option<u64>,
 }
 
 /// One try: each start pulse in turn, until something answers.
-pub(super) fn measure(wire: &mut Wire, receiver: &mut Receiver, bench: &mut Bench<'_>) -> Outcome {
-    let Bench { trace, scratch, workspace, pulsed_at } = bench;
-    let hears_rises = wire.hear_rises(receiver.trigger() == Trigger::Both);
-    scratch.capture.set_trigger(if hears_rises { Trigger::Both } else { Trigger::Falling });
+pub(super) fn measure(
+    wire: &mut Wire,
+    receiver: &mut Receiver,
+    scratch: &mut Scratch<'_>,
+) -> Outcome {
+    let Scratch { trace, current, workspace, pulsed_at } = scratch;
+    let has_both_edges = wire.set_both_edges(receiver.trigger() == Trigger::Both);
+    current.capture.set_trigger(if has_both_edges { Trigger::Both } else { Trigger::Falling });
     for (family, pulse) in receiver.requests() {
         for _ in 0..PULSE_ATTEMPTS {
-            scratch.asked_as = Some(family);
+            current.asked_as = Some(family);
             let judge =
                 &mut |capture: &Capture, ending| receiver.judge(family, capture, ending, workspace);
-            let outcome = exchange(wire, pulse, pulsed_at, scratch, judge);
+            let outcome = exchange(wire, pulse, pulsed_at, current, judge);
             let is_silent = outcome == Err(Cause::Silent);
             // A few edges after one pulse say more than none after the next.
-            if !is_silent || scratch.capture.edges_ns().len() >= trace.capture.edges_ns().len() {
-                copy_trace(scratch, trace);
+            if !is_silent || current.capture.edges_ns().len() >= trace.capture.edges_ns().len() {
+                copy_trace(current, trace);
             }
             if !is_silent {
                 receiver.answered(pulse);
                 return outcome;
             }
-            if scratch.pulse_us <= pulse.max_us {
+            if current.pulse_us <= pulse.max_us {
                 break;
             }
         }
@@ -73,6 +78,7 @@ pub(super) fn measure(wire: &mut Wire, receiver: &mut Receiver, bench: &mut Benc
     Err(Cause::Silent)
 }
 
+/// Sends one start pulse, and collects the reply.
 fn exchange(
     wire: &mut Wire,
     pulse: StartPulse,
@@ -82,14 +88,15 @@ fn exchange(
 ) -> Outcome {
     wire.handler().clear();
 
-    // Listening comes first: it cannot race the reply then, and on a Pi 5 it may turn the pin into
-    // an input, which would end a pulse. The pulse's own edge and any that unmasking replays are
+    // The interrupt is unmasked first: that cannot race the reply then, and on a Pi 5 it may make
+    // an input of the pin, which would end a pulse.
+    // The pulse's own edge and any that unmasking replays are
     // stamped before the release, which tells them apart.
-    wire.listen(|line, ring| {
+    wire.while_enabled(|line, ring| {
         let began_at = time::now();
         line.set(false);
         pulsed_at.get_or_insert_with(time::now);
-        hold(pulse, began_at, ring);
+        hold_low(pulse, began_at, ring);
         // A full ring has masked the interrupt, and has to stay full to say so.
         if !ring.is_full() {
             ring.clear();
@@ -100,14 +107,15 @@ fn exchange(
         let released_by = time::now();
         trace.capture.restart(elapsed_ns(origin, released_by));
         trace.pulse_us = elapsed_ns(began_at, released_by) / 1000;
-        collect(line, ring, origin, trace, judge)
+        collect_reply(line, ring, origin, trace, judge)
     })
 }
 
 /// Waits out a pulse that began no earlier than `began_at`.
-fn hold(pulse: StartPulse, began_at: u64, ring: &EdgeRing) {
+fn hold_low(pulse: StartPulse, began_at: u64, ring: &EdgeRing) {
     let pulled_by = time::now();
-    let margin_us = if pulse.aim_us + WAKE_UP_US > pulse.max_us { WAKE_UP_US } else { 0 };
+    let margin_us =
+        if pulse.aim_us + WAKEUP_LATENCY_US > pulse.max_us { WAKEUP_LATENCY_US } else { 0 };
     time::sleep_us(pulse.aim_us.saturating_sub(margin_us));
 
     // The pulse's own edge may have interrupted us before that look at the clock.
@@ -119,7 +127,9 @@ fn hold(pulse: StartPulse, began_at: u64, ring: &EdgeRing) {
     }
 }
 
-fn collect(
+/// Sleeps until the reply has ended or `judge` has seen enough of it. `origin` is the end of the
+/// start pulse.
+fn collect_reply(
     line: &Line,
     ring: &EdgeRing,
     origin: u64,
@@ -130,7 +140,7 @@ fn collect(
     let (mut deadline, latest_answer) =
         (origin + USUAL_END_NS, origin + u64::from(LATEST_ANSWER_NS));
     loop {
-        ring.bell.wait_until(deadline);
+        ring.wakeup.wait_until(deadline);
         let now = time::now();
         let (known, is_full) = (capture.edges_ns().len(), ring.is_full());
         take_edges(ring, origin, deadline, capture);
@@ -145,7 +155,7 @@ fn collect(
                 continue;
             }
             true => Ending::Quiet,
-            false if deadline >= origin + GIVE_UP_NS => Ending::Endless,
+            false if deadline >= origin + TIMEOUT_NS => Ending::Endless,
             false if known < FRAME_EDGES => Ending::Open,
             // Edges beyond a frame's own cannot make it clean, so one early look is enough.
             false => continue,

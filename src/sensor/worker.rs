@@ -4,13 +4,13 @@
 //!
 //! The BCM2835 can lose an edge when two pins change together, so sensors must take turns anyway.
 
-use super::{history::new_trace, wire::Bench, Sensor, State};
+use super::{stats::new_trace, wire::Scratch, Sensor, State};
 use crate::{
     protocol::{capture::FRAME_EDGES, decoder::Layer, list::MAX_SENSORS, trace::Trace},
     sys::{
-        doorbell::Doorbell,
-        thread::{Service, Thread},
+        thread::{Thread, ThreadBody},
         time,
+        wakeup::Wakeup,
     },
 };
 use kernel::{
@@ -19,32 +19,33 @@ use kernel::{
 };
 
 /// The sensors in the order of the list.
-pub(crate) type Roster = [Option<Arc<Sensor>>; MAX_SENSORS];
+pub(crate) type SensorList = [Option<Arc<Sensor>>; MAX_SENSORS];
 
 /// The running thread. It stops on drop.
 pub(crate) struct Worker {
-    _thread: Thread<Rounds>,
-    roster: Arc<Mutex<Roster>>,
-    pub(crate) bell: Arc<Doorbell>,
+    _thread: Thread<WorkerLoop>,
+    sensors: Arc<Mutex<SensorList>>,
+    /// Signalled when a sensor may be due sooner than before.
+    pub(crate) wakeup: Arc<Wakeup>,
 }
 
 impl Worker {
     pub(crate) fn start() -> Result<Self> {
-        let roster = Arc::pin_init(new_mutex!(Roster::default(), "dht::roster"), GFP_KERNEL)?;
-        let bell = Arc::new(Doorbell::new(), GFP_KERNEL)?;
-        let rounds = Rounds {
-            roster: roster.clone(),
-            bell: bell.clone(),
+        let sensors = Arc::pin_init(new_mutex!(SensorList::default(), "dht::sensors"), GFP_KERNEL)?;
+        let wakeup = Arc::new(Wakeup::new(), GFP_KERNEL)?;
+        let body = WorkerLoop {
+            sensors: sensors.clone(),
+            wakeup: wakeup.clone(),
             traces: [new_trace()?, new_trace()?],
             workspace: new_workspace()?,
-            quiet_at: 0,
+            idle_at: 0,
         };
-        Ok(Self { _thread: Thread::spawn(c"dht", rounds)?, roster, bell })
+        Ok(Self { _thread: Thread::spawn(c"dht", body)?, sensors, wakeup })
     }
 
-    pub(crate) fn set_roster(&self, roster: Roster) {
-        *self.roster.lock() = roster;
-        self.bell.ring();
+    pub(crate) fn set_sensors(&self, sensors: SensorList) {
+        *self.sensors.lock() = sensors;
+        self.wakeup.signal();
     }
 }
 
@@ -55,42 +56,43 @@ fn new_workspace() -> Result<KVVec<Layer>> {
     Ok(layers)
 }
 
-struct Rounds {
-    roster: Arc<Mutex<Roster>>,
-    bell: Arc<Doorbell>,
+struct WorkerLoop {
+    sensors: Arc<Mutex<SensorList>>,
+    wakeup: Arc<Wakeup>,
     traces: [KBox<Trace>; 2],
     workspace: KVVec<Layer>,
-    /// When the latest sensor has stopped talking for certain.
-    quiet_at: u64,
+    /// When the sensor that was measured last has stopped sending for certain.
+    idle_at: u64,
 }
 
-impl Rounds {
-    fn most_urgent(&self) -> Option<(u64, Arc<Sensor>)> {
-        let roster = self.roster.lock();
-        let planned = roster
+impl WorkerLoop {
+    /// The sensor that is due first, and when it can be measured.
+    fn next_due(&self) -> Option<(u64, Arc<Sensor>)> {
+        let sensors = self.sensors.lock();
+        let planned = sensors
             .iter()
             .flatten()
-            .filter_map(|sensor| Some((sensor.inspect(State::due)?, sensor)));
+            .filter_map(|sensor| Some((sensor.with_state(State::due)?, sensor)));
         planned
             .min_by_key(|&(due, _)| due)
-            .map(|(due, sensor)| (due.max(self.quiet_at), sensor.clone()))
+            .map(|(due, sensor)| (due.max(self.idle_at), sensor.clone()))
     }
 }
 
-impl Service for Rounds {
+impl ThreadBody for WorkerLoop {
     fn step(&mut self) -> Option<u64> {
-        let (due, sensor) = self.most_urgent()?;
+        let (due, sensor) = self.next_due()?;
         if due <= time::now() {
-            let ([trace, scratch], workspace) =
+            let ([trace, current], workspace) =
                 (&mut self.traces, self.workspace.first_chunk_mut()?);
             let trailer_us =
-                sensor.serve(&mut Bench { trace, scratch, workspace, pulsed_at: None });
-            self.quiet_at = time::now() + u64::from(trailer_us) * 1000;
+                sensor.run_due_try(&mut Scratch { trace, current, workspace, pulsed_at: None });
+            self.idle_at = time::now() + u64::from(trailer_us) * 1000;
         }
         Some(due)
     }
 
-    fn doorbell(&self) -> &Doorbell {
-        &self.bell
+    fn wakeup(&self) -> &Wakeup {
+        &self.wakeup
     }
 }

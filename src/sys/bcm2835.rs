@@ -5,7 +5,7 @@
 //! The firmware sets up lines that no driver knows of, such as Ethernet's, and neither gpiolib nor
 //! pinctrl tells a module of those. So this reads the block's register, and never writes it.
 
-use super::of::TreeNode;
+use super::of::DeviceNode;
 
 const COMPATIBLE: [&[u8]; 2] = [b"brcm,bcm2835-gpio", b"brcm,bcm2711-gpio"];
 
@@ -32,13 +32,13 @@ impl From<u32> for Function {
 }
 
 /// `None` unless `chip` is such a block.
-pub(crate) fn function(chip: &TreeNode, line: u32) -> Option<Function> {
+pub(crate) fn function(chip: &DeviceNode, line: u32) -> Option<Function> {
     let (register, field) = (line / LINES_PER_REGISTER, line % LINES_PER_REGISTER);
     if register >= REGISTERS || !chip.strings(c"compatible").any(|name| COMPATIBLE.contains(&name))
     {
         return None;
     }
     // SAFETY: It is a function select register, which reading leaves as it is.
-    let fields = unsafe { chip.peek(register as usize) }?;
+    let fields = unsafe { chip.read_register(register as usize) }?;
     Some(((fields >> (3 * field)) & 0b111).into())
 }

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A folder under `/sys/class`, with one file of its own and a folder for each device.
+//! A class in `/sys/class`, with one file of its own, and its devices.
 
 use super::{
     bindings,
     device::Device,
     error::to_ssize,
     notifier::Notifier,
-    sysfs::{Access, Attribute, Group, PAGE_SIZE},
+    sysfs::{Access, Attribute, Group, WakeOnDrop, PAGE_SIZE},
     text::{char_ptr, Name, Writer},
 };
 use core::{ffi::CStr, ops::Deref, ptr};
@@ -28,9 +28,9 @@ pub(crate) trait ClassFile: Send + Sync + 'static {
     fn store(&self, text: &[u8], at_start: bool) -> Result;
 }
 
-/// The records that C holds on to, which point at each other.
+/// The structs that C holds on to, which point at each other.
 #[derive(Default)]
-struct Records {
+struct RawClass {
     class: bindings::class,
     file: bindings::bin_attribute,
     files: [Option<ptr::NonNull<bindings::bin_attribute>>; 2],
@@ -40,7 +40,7 @@ struct Records {
 
 /// A registered class, whose devices have the files `A`.
 pub(crate) struct Class<A: Attribute> {
-    records: KBox<Opaque<Records>>,
+    raw: KBox<Opaque<RawClass>>,
     _file: Arc<dyn Send + Sync>,
     _device_groups: [Group<A>; 3],
     device_groups: KBox<[*const bindings::attribute_group; 4]>,
@@ -59,10 +59,10 @@ impl<A: Attribute> Class<A> {
     ) -> Result<Self> {
         let [first, second, third] = device_groups.each_ref().map(Group::as_raw);
         let pointers = KBox::new([first, second, third, ptr::null()], GFP_KERNEL)?;
-        let records = KBox::new(Opaque::new(Records::default()), GFP_KERNEL)?;
-        let raw = records.get();
+        let boxed = KBox::new(Opaque::new(RawClass::default()), GFP_KERNEL)?;
+        let raw = boxed.get();
 
-        // SAFETY: The records are not shared until the last call, and then stay in their box, as
+        // SAFETY: The structs are not shared until the last call, and then stay in their box, as
         // `file` stays in its `Arc`, until the class is unregistered. Both arrays end in null.
         to_result(unsafe {
             (*raw).file.attr.name = char_ptr(F::NAME);
@@ -81,12 +81,12 @@ impl<A: Attribute> Class<A> {
             (*raw).class.class_groups = (&raw mut (*raw).groups).cast();
             bindings::class_register(&raw const (*raw).class)
         })?;
-        Ok(Self { records, _file: file, _device_groups: device_groups, device_groups: pointers })
+        Ok(Self { raw: boxed, _file: file, _device_groups: device_groups, device_groups: pointers })
     }
 
     fn as_raw(&self) -> *const bindings::class {
         // SAFETY: This only computes an address within the box.
-        unsafe { &raw const (*self.records.get()).class }
+        unsafe { &raw const (*self.raw.get()).class }
     }
 }
 
@@ -98,7 +98,7 @@ impl<A: Attribute> Drop for Class<A> {
     }
 }
 
-/// A registered folder in a class.
+/// A registered device of a class.
 pub(crate) struct ClassDevice<A: Attribute> {
     raw: *mut bindings::device,
     pub(crate) notifier: Arc<Notifier>,
@@ -126,8 +126,16 @@ impl<A: Attribute> ClassDevice<A> {
             )
         })?;
         // SAFETY: The device is registered until `drop`, which detaches it first.
-        unsafe { notifier.attach(Some(Device::from_raw(raw))) };
+        unsafe { notifier.attach(raw) };
         Ok(Self { raw, notifier, _owner: owner, _class: class })
+    }
+
+    /// `None` if the device has no such file.
+    pub(crate) fn wake_on_drop(&self, file: &str) -> Option<WakeOnDrop> {
+        let file = Name::new(format_args!("{file}"));
+        // SAFETY: The device is registered, so it has its sysfs node, and `file` is a string. The
+        // file's node comes with a reference.
+        unsafe { WakeOnDrop::adopt(bindings::dht_sysfs_get_dirent(self.raw, file.as_ptr())) }
     }
 }
 
@@ -142,11 +150,9 @@ impl<A: Attribute> Deref for ClassDevice<A> {
 
 impl<A: Attribute> Drop for ClassDevice<A> {
     fn drop(&mut self) {
+        self.notifier.detach();
         // SAFETY: The device is registered. The call waits for readers and writers of its files.
-        unsafe {
-            self.notifier.attach(None);
-            bindings::device_unregister(self.raw);
-        }
+        unsafe { bindings::device_unregister(self.raw) };
     }
 }
 

@@ -4,16 +4,15 @@
 
 use super::{
     bindings,
-    text::{bytes_of, char_ptr, Formatted},
+    text::{bytes_of, char_ptr},
 };
 use core::{ffi::CStr, ops::Deref, ptr::NonNull};
 use kernel::types::Opaque;
 
-/// Has room for a name, and a pin with its chip's label.
-pub(crate) type Variable = Formatted<80>;
-const MAX_VARIABLES: usize = 8;
-
 /// A device that someone holds a reference to.
+///
+/// It may have been unregistered, and what it points at freed. So nothing here sends events: that
+/// takes a `Notifier`.
 #[repr(transparent)]
 pub(crate) struct Device(Opaque<bindings::device>);
 
@@ -56,32 +55,6 @@ impl Device {
         };
         // SAFETY: The string belongs to the firmware node, which the device keeps.
         (status == 0).then(|| unsafe { bytes_of(value) })
-    }
-
-    /// Has udev look at the device's only child again.
-    pub(crate) fn announce_child(&self) {
-        // SAFETY: The device is valid, and a child comes with a reference.
-        let child = unsafe { DeviceRef::adopt(bindings::dht_device_find_any_child(self.as_raw())) };
-        if let Some(child) = child {
-            child.announce(&[]);
-        }
-    }
-
-    /// Sends a uevent for a change, with these `NAME=value`.
-    pub(crate) fn announce(&self, variables: &[Variable]) {
-        let mut pointers = [core::ptr::null_mut(); MAX_VARIABLES + 1];
-        for (pointer, variable) in pointers.iter_mut().zip(variables).take(MAX_VARIABLES) {
-            *pointer = variable.as_ptr().cast_mut();
-        }
-        // SAFETY: The device is valid. The strings, which end in a null pointer, are only copied.
-        // Nothing could be done about a lost event.
-        unsafe {
-            bindings::kobject_uevent_env(
-                &raw mut (*self.as_raw()).kobj,
-                bindings::KOBJ_CHANGE,
-                pointers.as_mut_ptr(),
-            )
-        };
     }
 
     /// Runs `action` while no driver can bind to the device or unbind from it.

@@ -5,7 +5,7 @@
 use super::{
     bindings,
     device::{Device, DeviceRef},
-    of::TreeNode,
+    of::DeviceNode,
     text::{bytes_of, char_ptr, until_nul},
 };
 use core::{
@@ -17,47 +17,48 @@ use kernel::{error::from_err_ptr, prelude::*, types::Opaque};
 /// Room for a chip's label and its terminator. Chips with longer labels are not found.
 pub(crate) const LABEL_SIZE: usize = 64;
 
-/// What is known of a chip. It is copied, since the chip's own record can go at any time.
-pub(crate) struct ChipFacts {
+/// What is known of a chip. It is copied, since the `gpio_chip` can be freed at any time.
+pub(crate) struct ChipInfo {
     label: [u8; LABEL_SIZE],
     /// The global numbers of its lines.
     pub(crate) numbers: Range<u32>,
-    pub(crate) sleeps: bool,
+    pub(crate) can_sleep: bool,
     /// The device whose driver provides the chip.
     pub(crate) supplier: Option<DeviceRef>,
 }
 
-impl ChipFacts {
+impl ChipInfo {
     pub(crate) fn label(&self) -> &CStr {
         until_nul(&self.label).unwrap_or_default()
     }
 
-    pub(crate) fn node(&self) -> Option<TreeNode> {
-        TreeNode::of(self.supplier.as_deref()?)
+    pub(crate) fn node(&self) -> Option<DeviceNode> {
+        DeviceNode::of(self.supplier.as_deref()?)
     }
 }
 
 /// A counted reference to a GPIO chip, which may have been removed since.
 pub(crate) struct Chip {
     raw: *mut bindings::gpio_device,
-    pub(crate) facts: ChipFacts,
+    pub(crate) info: ChipInfo,
 }
 
 // SAFETY: gpiolib does its own locking, and any task may put a `gpio_device`.
 unsafe impl Send for Chip {}
 
 struct Search<'a> {
-    wanted: &'a dyn Fn(&ChipFacts) -> bool,
-    found: core::cell::Cell<Option<ChipFacts>>,
+    predicate: &'a dyn Fn(&ChipInfo) -> bool,
+    found: core::cell::Cell<Option<ChipInfo>>,
 }
 
 impl Chip {
-    /// The first chip that `wanted` accepts.
-    pub(crate) fn find(wanted: &dyn Fn(&ChipFacts) -> bool) -> Option<Self> {
-        let search = Search { wanted, found: None.into() };
-        // SAFETY: `inspect` gets the `Search` that it expects, during this call only.
-        let raw = unsafe { bindings::gpio_device_find((&raw const search).cast(), Some(inspect)) };
-        search.found.take().map(|facts| Self { raw, facts })
+    /// The first chip that `predicate` accepts.
+    pub(crate) fn find(predicate: &dyn Fn(&ChipInfo) -> bool) -> Option<Self> {
+        let search = Search { predicate, found: None.into() };
+        // SAFETY: `match_chip` gets the `Search` that it expects, during this call only.
+        let raw =
+            unsafe { bindings::gpio_device_find((&raw const search).cast(), Some(match_chip)) };
+        search.found.take().map(|info| Self { raw, info })
     }
 
     /// Claims line `offset` for `consumer`, and sets it high. Other tools show it under `name`.
@@ -77,7 +78,7 @@ impl Chip {
         // A lookup table is the only way to ask for open drain and a pull-up without firmware.
         let (lookup_flags, request_flags) = drive.flags();
         let entry = bindings::gpiod_lookup {
-            key: self.facts.label.as_ptr(),
+            key: self.info.label.as_ptr(),
             chip_hwnum: offset,
             con_id: char_ptr(name),
             idx: 0,
@@ -122,10 +123,10 @@ impl Drop for Chip {
 /// # Safety
 ///
 /// `chip` is registered, and `search` points at a [`Search`].
-unsafe extern "C" fn inspect(chip: *mut bindings::gpio_chip, search: *const c_void) -> i32 {
+unsafe extern "C" fn match_chip(chip: *mut bindings::gpio_chip, search: *const c_void) -> i32 {
     // SAFETY: By the caller's promise. Removing the chip waits for this callback, and these fields
     // do not change while it is registered.
-    let (search, label, base, lines, sleeps, parent) = unsafe {
+    let (search, label, base, lines, can_sleep, parent) = unsafe {
         (
             &*search.cast::<Search<'_>>(),
             bytes_of((*chip).label),
@@ -138,15 +139,15 @@ unsafe extern "C" fn inspect(chip: *mut bindings::gpio_chip, search: *const c_vo
     if label.len() >= LABEL_SIZE {
         return 0;
     }
-    let facts = ChipFacts {
+    let info = ChipInfo {
         label: core::array::from_fn(|index| label.get(index).copied().unwrap_or(0)),
         numbers: base..base.saturating_add(lines.into()),
-        sleeps,
+        can_sleep,
         // SAFETY: A registered chip keeps its parent; `get_device` passes null through.
         supplier: unsafe { DeviceRef::adopt(bindings::get_device(parent)) },
     };
-    let matches = (search.wanted)(&facts);
-    search.found.set(matches.then_some(facts));
+    let matches = (search.predicate)(&info);
+    search.found.set(matches.then_some(info));
     matches.into()
 }
 
@@ -165,9 +166,9 @@ const _: () = assert!(
 /// What a line does when it is set high.
 #[derive(Clone, Copy)]
 pub(crate) enum Drive {
-    /// It lets go, and the internal pull-up lifts it.
+    /// It floats, and the pull-ups raise it.
     OpenDrain,
-    /// It drives the wire. Some chips make an input of it when it is given back, as mainline's
+    /// It drives the wire. Some chips make an input of it when it is freed, as mainline's
     /// driver for a Pi Zero to 4 does. The internal pull-up then keeps it high, but feeds no load.
     PushPull,
 }

@@ -31,7 +31,7 @@ void dht_log_warning(const char *text, int len) { printk(KERN_WARNING "dht: %.*s
 /* Time and scheduling */
 
 u64 dht_boottime_ns(void) { return ktime_get_boottime_ns(); }
-u64 dht_ns_to_ms(u64 ns) { return div_u64(ns, NSEC_PER_MSEC); }
+u64 dht_div_u64(u64 dividend, u32 divisor) { return div_u64(dividend, divisor); }
 void dht_usleep_range(unsigned long min, unsigned long max) { usleep_range(min, max); }
 void dht_set_current_state(unsigned int state) { set_current_state(state); }
 void dht_prepare_to_rcuwait(struct rcuwait *wait) { prepare_to_rcuwait(wait); }
@@ -64,7 +64,8 @@ void dht_debugfs_remove(struct dentry *dentry) { debugfs_remove(dentry); }
 const char *dht_dev_name(const struct device *dev) { return dev_name(dev); }
 void dht_device_lock(struct device *dev) { device_lock(dev); }
 void dht_device_unlock(struct device *dev) { device_unlock(dev); }
-struct device *dht_device_find_any_child(struct device *dev) { return device_find_any_child(dev); }
+struct kernfs_node *dht_sysfs_get_dirent(struct device *dev, const char *name)
+{ return sysfs_get_dirent(dev->kobj.sd, name); }
 struct device *dht_device_find_child_by_name(struct device *dev, const char *name)
 { return device_find_child_by_name(dev, name); }
 struct platform_device *dht_platform_device_register(const char *name, int id)

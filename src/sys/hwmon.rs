@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A hwmon device with an update interval, and files of its owner's making.
+//! A hwmon device with an update interval, and further files that its owner provides.
 
 use super::{
     bindings,
@@ -9,7 +9,7 @@ use super::{
     notifier::Notifier,
     sysfs::{Access, Attribute, Group},
     text::char_ptr,
-    Table,
+    StaticTable,
 };
 use core::{
     ffi::{c_void, CStr},
@@ -25,12 +25,13 @@ pub(crate) trait Hygrometer: Send + Sync + 'static {
     fn set_interval_ms(&self, millis: u32) -> Result;
 }
 
-static CHIP: Table<bindings::hwmon_channel_info> = Table(bindings::hwmon_channel_info {
-    type_: bindings::hwmon_chip,
-    config: [1 << bindings::hwmon_chip_update_interval, 0].as_ptr(),
-});
-static CHANNELS: Table<[*const bindings::hwmon_channel_info; 2]> =
-    Table([CHIP.as_ptr(), ptr::null()]);
+static CHIP: StaticTable<bindings::hwmon_channel_info> =
+    StaticTable(bindings::hwmon_channel_info {
+        type_: bindings::hwmon_chip,
+        config: [1 << bindings::hwmon_chip_update_interval, 0].as_ptr(),
+    });
+static CHANNELS: StaticTable<[*const bindings::hwmon_channel_info; 2]> =
+    StaticTable([CHIP.as_ptr(), ptr::null()]);
 
 /// A registered hwmon device with the further files `A`.
 ///
@@ -47,17 +48,19 @@ pub(crate) struct Registration<A: Attribute> {
 unsafe impl<A: Attribute> Send for Registration<A> {}
 
 impl<A: Attribute<Owner: Hygrometer>> Registration<A> {
-    const OPERATIONS: &'static Table<bindings::hwmon_ops> = &Table(bindings::hwmon_ops {
-        is_visible: Some(access),
-        read: Some(read::<A::Owner>),
-        write: Some(write::<A::Owner>),
-        // SAFETY: All zeros is a `hwmon_ops` with no operations.
-        ..unsafe { core::mem::zeroed() }
-    });
-    const INFO: &'static Table<bindings::hwmon_chip_info> = &Table(bindings::hwmon_chip_info {
-        ops: Self::OPERATIONS.as_ptr(),
-        info: CHANNELS.as_ptr().cast(),
-    });
+    const OPERATIONS: &'static StaticTable<bindings::hwmon_ops> =
+        &StaticTable(bindings::hwmon_ops {
+            is_visible: Some(access),
+            read: Some(read::<A::Owner>),
+            write: Some(write::<A::Owner>),
+            // SAFETY: All zeros is a `hwmon_ops` with no operations.
+            ..unsafe { core::mem::zeroed() }
+        });
+    const INFO: &'static StaticTable<bindings::hwmon_chip_info> =
+        &StaticTable(bindings::hwmon_chip_info {
+            ops: Self::OPERATIONS.as_ptr(),
+            info: CHANNELS.as_ptr().cast(),
+        });
 
     pub(crate) fn new(
         name: &'static CStr,
@@ -79,18 +82,16 @@ impl<A: Attribute<Owner: Hygrometer>> Registration<A> {
             )
         })?;
         // SAFETY: The device is registered until `drop`, which detaches it first.
-        unsafe { notifier.attach(Some(Device::from_raw(raw))) };
+        unsafe { notifier.attach(raw) };
         Ok(Self { raw, notifier, _owner: owner, _files: files })
     }
 }
 
 impl<A: Attribute> Drop for Registration<A> {
     fn drop(&mut self) {
+        self.notifier.detach();
         // SAFETY: The device is registered. The call waits for readers and writers of its files.
-        unsafe {
-            self.notifier.attach(None);
-            bindings::hwmon_device_unregister(self.raw);
-        }
+        unsafe { bindings::hwmon_device_unregister(self.raw) };
     }
 }
 
@@ -109,8 +110,8 @@ unsafe extern "C" fn read<H: Hygrometer>(
     value: *mut isize,
 ) -> i32 {
     // SAFETY: By the caller's promise.
-    let meter = unsafe { Device::from_raw(device).data::<H>() };
-    let found = i32::try_from(meter.interval_ms()).map_err(Error::from);
+    let sensor = unsafe { Device::from_raw(device).data::<H>() };
+    let found = i32::try_from(sensor.interval_ms()).map_err(Error::from);
     // SAFETY: By the caller's promise.
     to_int(found.map(|found| unsafe { value.write(found as isize) }))
 }
@@ -126,6 +127,6 @@ unsafe extern "C" fn write<H: Hygrometer>(
     value: isize,
 ) -> i32 {
     // SAFETY: By the caller's promise.
-    let meter = unsafe { Device::from_raw(device).data::<H>() };
-    to_int(meter.set_interval_ms(value.max(0).try_into().unwrap_or(u32::MAX)))
+    let sensor = unsafe { Device::from_raw(device).data::<H>() };
+    to_int(sensor.set_interval_ms(value.max(0).try_into().unwrap_or(u32::MAX)))
 }

@@ -8,7 +8,7 @@ use super::{
     hwmon::Hygrometer,
     sysfs::{Attribute, Group},
     text::char_ptr,
-    Table,
+    StaticTable,
 };
 use core::{ffi::CStr, ptr};
 use kernel::{error::to_result, prelude::*, sync::Arc};
@@ -21,28 +21,28 @@ const fn channel(kind: bindings::iio_chan_type) -> bindings::iio_chan_spec {
     channel
 }
 
-static CHANNELS: Table<[bindings::iio_chan_spec; 2]> =
-    Table([channel(bindings::IIO_TEMP), channel(bindings::IIO_HUMIDITYRELATIVE)]);
+static CHANNELS: StaticTable<[bindings::iio_chan_spec; 2]> =
+    StaticTable([channel(bindings::IIO_TEMP), channel(bindings::IIO_HUMIDITYRELATIVE)]);
 
-/// What all devices of one kind share: their callbacks, and the further files `A`.
-pub(crate) struct Kind<A> {
-    info: bindings::iio_info,
+/// The `iio_info` that all our devices share: their callbacks, and the further files `A`.
+pub(crate) struct Info<A> {
+    raw: bindings::iio_info,
     _files: Group<A>,
 }
 
-// SAFETY: `info` is never written, and points only at code and the group.
-unsafe impl<A: Attribute> Send for Kind<A> {}
+// SAFETY: `raw` is never written, and points only at code and the group.
+unsafe impl<A: Attribute> Send for Info<A> {}
 // SAFETY: As for `Send`.
-unsafe impl<A: Attribute> Sync for Kind<A> {}
+unsafe impl<A: Attribute> Sync for Info<A> {}
 
-impl<A: Attribute<Owner: Hygrometer>> Kind<A> {
+impl<A: Attribute<Owner: Hygrometer>> Info<A> {
     pub(crate) fn new(files: Group<A>) -> Self {
-        let info = bindings::iio_info {
+        let raw = bindings::iio_info {
             read_raw: Some(read::<A::Owner>),
             attrs: files.as_raw(),
             ..Default::default()
         };
-        Self { info, _files: files }
+        Self { raw, _files: files }
     }
 }
 
@@ -60,7 +60,7 @@ impl Drop for Allocation {
 pub(crate) struct Registration<A: Attribute> {
     device: Allocation,
     _owner: Arc<A::Owner>,
-    _kind: Arc<Kind<A>>,
+    _info: Arc<Info<A>>,
 }
 
 // SAFETY: Any task may unregister the device, and the rest is `Send`.
@@ -72,7 +72,7 @@ impl<A: Attribute> Registration<A> {
         name: &'static CStr,
         parent: &Device,
         owner: Arc<A::Owner>,
-        kind: Arc<Kind<A>>,
+        info: Arc<Info<A>>,
     ) -> Result<Option<Self>> {
         // SAFETY: No preconditions.
         if !unsafe { bindings::dht_iio_is_loaded() } {
@@ -82,18 +82,18 @@ impl<A: Attribute> Registration<A> {
         let raw = unsafe { bindings::dht_iio_device_alloc(parent.as_raw()) };
         let device = Allocation(ptr::NonNull::new(raw).ok_or(ENOMEM)?);
 
-        // SAFETY: The device is not shared until the last call. The kind, and the owner that it
+        // SAFETY: The device is not shared until the last call. `info`, and the owner that it
         // expects as driver data, are kept until the device is unregistered.
         to_result(unsafe {
             (*raw).name = char_ptr(name);
             (*raw).modes = bindings::INDIO_DIRECT_MODE as i32;
-            (*raw).info = &raw const kind.info;
+            (*raw).info = &raw const info.raw;
             (*raw).channels = CHANNELS.as_ptr().cast();
             (*raw).num_channels = CHANNELS.0.len() as i32;
             (*raw).dev.driver_data = ptr::from_ref::<A::Owner>(&owner).cast_mut().cast();
             bindings::dht_iio_device_register(raw)
         })?;
-        Ok(Some(Self { device, _owner: owner, _kind: kind }))
+        Ok(Some(Self { device, _owner: owner, _info: info }))
     }
 }
 
@@ -115,11 +115,11 @@ unsafe extern "C" fn read<H: Hygrometer>(
     _info: isize,
 ) -> i32 {
     // SAFETY: By the caller's promise.
-    let (meter, kind) =
+    let (sensor, kind) =
         unsafe { (Device::from_raw(&raw mut (*device).dev).data::<H>(), (*channel).type_) };
     let found = match kind {
-        bindings::IIO_TEMP => meter.millicelsius(),
-        _ => meter.millipercent(),
+        bindings::IIO_TEMP => sensor.millicelsius(),
+        _ => sensor.millipercent(),
     };
     found.map_or_else(Error::to_errno, |found| {
         // SAFETY: By the caller's promise.

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! An edge interrupt that is masked except while someone listens.
+//! An edge interrupt that is masked except while a reply is expected.
 
 use super::{
     bindings,
@@ -17,7 +17,7 @@ use kernel::{error::to_result, prelude::*};
 
 /// Runs in hard-interrupt context, on PREEMPT_RT too: it must not sleep, allocate or take a lock.
 pub(crate) trait Handler: Send + Sync + 'static {
-    /// `is_high` reads the line. `Break` masks the interrupt until the next [`Irq::listen`].
+    /// `is_high` reads the line. `Break` masks the interrupt until the next [`Irq::while_enabled`].
     fn edge(&self, is_high: impl FnOnce() -> bool) -> ControlFlow<()>;
 }
 
@@ -36,27 +36,27 @@ struct Shared<H> {
 pub(crate) struct Irq<H: Handler> {
     number: u32,
     shared: KBox<Shared<H>>,
-    /// Whether rises set it off as well as falls. `None` once the chip has refused that.
-    hears_rises: Option<bool>,
+    /// Whether it triggers on both edges, or on falling ones alone. `None` once the chip has refused that.
+    has_both_edges: Option<bool>,
 }
 
 // Nothing in it is pinned.
 impl<H: Handler> Unpin for Irq<H> {}
 
 impl<H: Handler> Irq<H> {
-    /// Requests the interrupt of the line that `claim` takes from `chip`. If that fails, `refuse`
-    /// gets the reason, which for a chip that sleeps is `EINVAL`.
+    /// Requests the interrupt of the line that `claim` takes from `chip`. If that fails, `map_error`
+    /// gets the error, which for a chip that sleeps is `EINVAL`.
     pub(crate) fn lease<E: From<Error>>(
         chip: &Chip,
         claim: impl FnOnce() -> Result<Line, E>,
         (name, handler): (&'static CStr, impl FnOnce() -> H),
-        refuse: impl FnOnce(Error) -> E,
+        map_error: impl FnOnce(Error) -> E,
     ) -> Result<Lease<Self>, E> {
-        if chip.facts.sleeps {
-            return Err(refuse(EINVAL));
+        if chip.info.can_sleep {
+            return Err(map_error(EINVAL));
         }
-        Lease::new(chip.facts.supplier.as_deref(), || {
-            Self::request(claim()?, name, handler()).map_err(refuse)
+        Lease::new(chip.info.supplier.as_deref(), || {
+            Self::request(claim()?, name, handler()).map_err(map_error)
         })
     }
 
@@ -66,11 +66,11 @@ impl<H: Handler> Irq<H> {
 
         let number = line.irq_number()?;
         let shared = KBox::new(Shared { handler, line, masked: true.into() }, GFP_KERNEL)?;
-        // SAFETY: The cookie is what `interrupted` expects, and outlives the request.
+        // SAFETY: The cookie is what `handle_irq` expects, and outlives the request.
         to_result(unsafe {
             bindings::request_threaded_irq(
                 number,
-                Some(interrupted::<H>),
+                Some(handle_irq::<H>),
                 None,
                 FLAGS as usize,
                 char_ptr(name),
@@ -81,7 +81,7 @@ impl<H: Handler> Irq<H> {
         // is replayed later.
         // SAFETY: The interrupt is ours; `free_irq` clears the flag.
         unsafe { bindings::irq_modify_status(number, 0, bindings::IRQ_DISABLE_UNLAZY as usize) };
-        Ok(Self { number, shared, hears_rises: Some(false) })
+        Ok(Self { number, shared, has_both_edges: Some(false) })
     }
 
     pub(crate) fn line(&self) -> &Line {
@@ -92,16 +92,16 @@ impl<H: Handler> Irq<H> {
         &self.shared.handler
     }
 
-    /// Has rises set off the interrupt too, or falls alone. Returns whether rises do now.
-    pub(crate) fn hear_rises(&mut self, wanted: bool) -> bool {
+    /// Sets the trigger to both edges or to falling ones. Returns whether it is on both now.
+    pub(crate) fn set_both_edges(&mut self, wanted: bool) -> bool {
         // The kernel logs each refusal, so a chip is not asked again after one.
-        if self.hears_rises == Some(!wanted) {
+        if self.has_both_edges == Some(!wanted) {
             let is_granted = wanted && self.set_trigger(bindings::IRQ_TYPE_EDGE_BOTH);
             // After a refusal too, since the chip may have got half way.
             let is_on_falls = !is_granted && self.set_trigger(bindings::IRQ_TYPE_EDGE_FALLING);
-            self.hears_rises = (is_granted == wanted).then_some(!is_on_falls);
+            self.has_both_edges = (is_granted == wanted).then_some(!is_on_falls);
         }
-        self.hears_rises == Some(true)
+        self.has_both_edges == Some(true)
     }
 
     /// Returns whether the chip agreed.
@@ -111,7 +111,7 @@ impl<H: Handler> Irq<H> {
     }
 
     /// Unmasks the interrupt while `action` runs. No handler is running when this returns.
-    pub(crate) fn listen<R>(&mut self, action: impl FnOnce(&Line, &H) -> R) -> R {
+    pub(crate) fn while_enabled<R>(&mut self, action: impl FnOnce(&Line, &H) -> R) -> R {
         self.shared.masked.store(false, Ordering::Release);
         // SAFETY: The interrupt is ours, and masked exactly once.
         unsafe { bindings::enable_irq(self.number) };
@@ -143,7 +143,7 @@ fn cookie<H>(shared: &Shared<H>) -> *mut c_void {
 /// # Safety
 ///
 /// `number` is requested with `cookie`, which points at a `Shared<H>`.
-unsafe extern "C" fn interrupted<H: Handler>(
+unsafe extern "C" fn handle_irq<H: Handler>(
     number: i32,
     cookie: *mut c_void,
 ) -> bindings::irqreturn_t {

@@ -6,9 +6,10 @@ use super::{
     bindings,
     device::Device,
     error::{to_int, to_ssize},
+    notifier::Notifier,
     poll::PollQueue,
     text::Name,
-    Table, OWNED_FILE,
+    StaticTable, OWNED_FILE,
 };
 use kernel::{
     error::to_result,
@@ -42,14 +43,17 @@ struct Inner<F: File> {
 }
 
 /// A registered `/dev/NAME`.
-pub(crate) struct Registration<F: File>(KBox<Inner<F>>);
+pub(crate) struct Registration<F: File> {
+    inner: KBox<Inner<F>>,
+    pub(crate) notifier: Arc<Notifier>,
+}
 
 // SAFETY: Any task may deregister a misc device, and the data is `Send` and `Sync`.
 unsafe impl<F: File> Send for Registration<F> {}
 
 impl<F: File> Registration<F> {
-    const OPERATIONS: &'static Table<bindings::file_operations> =
-        &Table(bindings::file_operations {
+    const OPERATIONS: &'static StaticTable<bindings::file_operations> =
+        &StaticTable(bindings::file_operations {
             open: Some(open::<F>),
             release: Some(release::<F>),
             read: Some(read::<F>),
@@ -59,6 +63,7 @@ impl<F: File> Registration<F> {
         });
 
     pub(crate) fn new(name: Name, parent: &Device, device: Arc<F::Device>) -> Result<Self> {
+        let notifier = Notifier::new()?;
         let inner = KBox::new(Inner { raw: Opaque::uninit(), name, device }, GFP_KERNEL)?;
         let raw = bindings::miscdevice {
             minor: bindings::MISC_DYNAMIC_MINOR as i32,
@@ -68,20 +73,24 @@ impl<F: File> Registration<F> {
             mode: 0o444,
             ..Default::default()
         };
-        // SAFETY: The record and its name stay in their box until they are deregistered. The new
+        // SAFETY: The `miscdevice` and its name stay in their box until they are deregistered. The new
         // device takes its own reference to `parent`.
         to_result(unsafe {
             inner.raw.get().write(raw);
             bindings::misc_register(inner.raw.get())
         })?;
-        Ok(Self(inner))
+        // SAFETY: `misc_register` has set `this_device`. It is registered until `drop`, which
+        // detaches it first.
+        unsafe { notifier.attach((*inner.raw.get()).this_device) };
+        Ok(Self { inner, notifier })
     }
 }
 
 impl<F: File> Drop for Registration<F> {
     fn drop(&mut self) {
+        self.notifier.detach();
         // SAFETY: The device is registered. The call takes the lock that `open` runs under.
-        unsafe { bindings::misc_deregister(self.0.raw.get()) };
+        unsafe { bindings::misc_deregister(self.inner.raw.get()) };
     }
 }
 
@@ -89,7 +98,7 @@ impl<F: File> Drop for Registration<F> {
 ///
 /// `misc_open` is the caller, for a `Registration<F>`.
 unsafe extern "C" fn open<F: File>(_: *mut bindings::inode, file: *mut bindings::file) -> i32 {
-    // SAFETY: `misc_open` has stored the registered record, which is the first field of `Inner`.
+    // SAFETY: `misc_open` has stored the `miscdevice`, which is the first field of `Inner`.
     let inner = unsafe { &*bindings::dht_file_private(file).cast::<Inner<F>>() };
     to_int(F::open(&inner.device).map(|opened| {
         // SAFETY: The value stays in place until `release` drops it, and the file is not shared yet.

@@ -9,7 +9,6 @@ pub(crate) mod bcm2835;
 pub(crate) mod class;
 pub(crate) mod debugfs;
 pub(crate) mod device;
-pub(crate) mod doorbell;
 pub(crate) mod error;
 pub(crate) mod gpio;
 pub(crate) mod hwmon;
@@ -28,6 +27,7 @@ pub(crate) mod sysfs;
 pub(crate) mod text;
 pub(crate) mod thread;
 pub(crate) mod time;
+pub(crate) mod wakeup;
 
 #[allow(
     clippy::all,
@@ -50,12 +50,12 @@ mod bindings {
 
 /// A table of callbacks or constants that C only reads, in a form that can be a `static`.
 #[repr(transparent)]
-struct Table<T>(T);
+struct StaticTable<T>(T);
 
 // SAFETY: A table is never written, and points only at code, other tables and this module.
-unsafe impl<T> Sync for Table<T> {}
+unsafe impl<T> Sync for StaticTable<T> {}
 
-impl<T> Table<T> {
+impl<T> StaticTable<T> {
     const fn as_ptr(&'static self) -> *const T {
         &raw const self.0
     }

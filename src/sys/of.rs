@@ -15,9 +15,9 @@ use core::{
 
 /// A counted reference to a node.
 #[derive(PartialEq)]
-pub(crate) struct TreeNode(NonNull<bindings::device_node>);
+pub(crate) struct DeviceNode(NonNull<bindings::device_node>);
 
-impl TreeNode {
+impl DeviceNode {
     /// # Safety
     ///
     /// `raw` is null, or carries a reference that the caller gives up.
@@ -25,8 +25,8 @@ impl TreeNode {
         NonNull::new(raw).map(Self)
     }
 
-    /// A further reference, for the calls that use one up.
-    fn share(&self) -> *mut bindings::device_node {
+    /// Takes another reference, for the C calls that drop one.
+    fn get_raw(&self) -> *mut bindings::device_node {
         // SAFETY: `self` holds the node.
         unsafe { bindings::dht_of_node_get(self.0.as_ptr()) }
     }
@@ -42,7 +42,7 @@ impl TreeNode {
         let after = |previous| unsafe {
             Self::adopt(bindings::dht_of_find_node_with_property(previous, char_ptr(property)))
         };
-        successors(after(null_mut()), move |node| after(node.share()))
+        successors(after(null_mut()), move |node| after(node.get_raw()))
     }
 
     pub(crate) fn children(&self) -> impl Iterator<Item = Self> + '_ {
@@ -51,7 +51,7 @@ impl TreeNode {
         let after = |previous| unsafe {
             Self::adopt(bindings::dht_of_get_next_child(self.0.as_ptr(), previous))
         };
-        successors(after(null_mut()), move |child| after(child.share()))
+        successors(after(null_mut()), move |child| after(child.get_raw()))
     }
 
     fn parent(&self) -> Option<Self> {
@@ -65,7 +65,7 @@ impl TreeNode {
     }
 
     /// The node that cell `index` of a property points at.
-    pub(crate) fn reference(&self, property: &CStr, index: i32) -> Option<Self> {
+    pub(crate) fn parse_phandle(&self, property: &CStr, index: i32) -> Option<Self> {
         // SAFETY: `self` holds the node, and the one that is found comes with a reference.
         unsafe {
             Self::adopt(bindings::dht_of_parse_phandle(self.0.as_ptr(), char_ptr(property), index))
@@ -117,7 +117,7 @@ impl TreeNode {
     /// # Safety
     ///
     /// The block has that word, and reading it has no effect on the device.
-    pub(super) unsafe fn peek(&self, index: usize) -> Option<u32> {
+    pub(super) unsafe fn read_register(&self, index: usize) -> Option<u32> {
         // SAFETY: `self` holds the node.
         let block = NonNull::new(unsafe { bindings::dht_of_iomap(self.0.as_ptr(), 0) })?;
         // SAFETY: By the caller's promise; the mapping is ours, and not used afterwards.
@@ -129,7 +129,7 @@ impl TreeNode {
     }
 }
 
-impl Drop for TreeNode {
+impl Drop for DeviceNode {
     fn drop(&mut self) {
         // SAFETY: `self` holds a reference.
         unsafe { bindings::dht_of_node_put(self.0.as_ptr()) };

@@ -69,7 +69,7 @@ impl<D: Driver> Registration<D> {
     pub(crate) fn new(name: &'static CStr, driver: Arc<D>) -> Result<Self> {
         let inner = KBox::new(Inner { raw: Opaque::new(Default::default()), driver }, GFP_KERNEL)?;
         let raw = inner.raw.get();
-        // SAFETY: The record is not shared until the last call, and then stays in its box until it
+        // SAFETY: The struct is not shared until the last call, and then stays in its box until it
         // is unregistered.
         to_result(unsafe {
             (*raw).driver.name = char_ptr(name);
@@ -94,7 +94,7 @@ impl<D: Driver> Drop for Registration<D> {
 /// A `Registration<D>` is binding or unbinding `device` throughout `'a`.
 unsafe fn driver_of<'a, D: Driver>(device: *mut bindings::platform_device) -> &'a D {
     let offset = offset_of!(Inner<D>, raw) + offset_of!(bindings::platform_driver, driver);
-    // SAFETY: The driver core has pointed the device at the `device_driver` within our record.
+    // SAFETY: The driver core has pointed the device at the `device_driver` within our `Inner`.
     let inner = unsafe { &*(*device).dev.driver.byte_sub(offset).cast::<Inner<D>>() };
     &inner.driver
 }

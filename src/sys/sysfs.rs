@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Groups of text files in a device's sysfs folder.
+//! Groups of text files in a device's sysfs directory.
 
 use super::{
     bindings,
@@ -8,7 +8,7 @@ use super::{
     error::to_ssize,
     text::{char_ptr, Name, Writer},
 };
-use core::ffi::CStr;
+use core::{ffi::CStr, ptr::NonNull};
 use kernel::{prelude::*, types::Opaque};
 
 /// The most that one read or write of a sysfs file moves.
@@ -40,6 +40,35 @@ pub(crate) trait Attribute: Copy + Send + Sync + 'static {
     }
 }
 
+/// Wakes those who poll a file when it is dropped.
+///
+/// sysfs leaves them asleep when it removes the file. So drop this after the file's device, and
+/// they find that it has gone.
+pub(crate) struct WakeOnDrop(NonNull<bindings::kernfs_node>);
+
+// SAFETY: kernfs does its own locking, and any task may put a node.
+unsafe impl Send for WakeOnDrop {}
+
+impl WakeOnDrop {
+    /// # Safety
+    ///
+    /// `node` is null, or is a file's and carries a reference that the caller gives up.
+    pub(super) unsafe fn adopt(node: *mut bindings::kernfs_node) -> Option<Self> {
+        NonNull::new(node).map(Self)
+    }
+}
+
+impl Drop for WakeOnDrop {
+    fn drop(&mut self) {
+        // SAFETY: `self` holds a reference, which is all that kernfs needs, even after removal.
+        unsafe {
+            bindings::kernfs_notify(self.0.as_ptr());
+            bindings::kernfs_put(self.0.as_ptr());
+        }
+    }
+}
+
+/// The C attribute comes first, so that a callback can get from it to the whole entry.
 #[repr(C)]
 struct Entry<A> {
     raw: Opaque<bindings::device_attribute>,
@@ -63,20 +92,31 @@ unsafe impl<A: Attribute> Send for Group<A> {}
 unsafe impl<A: Attribute> Sync for Group<A> {}
 
 impl<A: Attribute> Group<A> {
-    /// Files in the subfolder `folder`, or in the device's own.
-    pub(crate) fn new(
-        folder: Option<&'static CStr>,
-        attributes: &mut dyn Iterator<Item = A>,
-    ) -> Result<Self> {
-        let mut entries = KVec::new();
-        for attribute in attributes {
-            let name = Name::new(format_args!("{}", attribute.name()));
-            entries.push(
-                Entry { raw: Opaque::new(Default::default()), name, attribute },
-                GFP_KERNEL,
-            )?;
-        }
+    pub(crate) fn builder() -> GroupBuilder<A> {
+        GroupBuilder(KVec::new())
+    }
 
+    pub(super) fn as_raw(&self) -> *const bindings::attribute_group {
+        self.raw.get()
+    }
+}
+
+/// Collects the files of a [`Group`].
+pub(crate) struct GroupBuilder<A>(KVec<Entry<A>>);
+
+impl<A: Attribute> GroupBuilder<A> {
+    #[inline(never)] // For a smaller module.
+    pub(crate) fn add(&mut self, attribute: A) -> Result {
+        let name = Name::new(format_args!("{}", attribute.name()));
+        Ok(self
+            .0
+            .push(Entry { raw: Opaque::new(Default::default()), name, attribute }, GFP_KERNEL)?)
+    }
+
+    /// The files go in the subdirectory `dir`, or in the device's own.
+    #[inline(never)] // For a smaller module.
+    pub(crate) fn build(self, dir: Option<&'static CStr>) -> Result<Group<A>> {
+        let entries = self.0;
         // The entries have stopped moving, so they can be pointed at.
         let mut pointers = KVec::new();
         for entry in &entries {
@@ -95,17 +135,13 @@ impl<A: Attribute> Group<A> {
         pointers.push(core::ptr::null_mut(), GFP_KERNEL)?;
 
         let group = bindings::attribute_group {
-            name: folder.map_or(core::ptr::null(), char_ptr),
+            name: dir.map_or(core::ptr::null(), char_ptr),
             ..Default::default()
         };
         let raw = KBox::new(Opaque::new(group), GFP_KERNEL)?;
         // SAFETY: `raw` is initialised, and not shared yet. The array ends in null.
         unsafe { bindings::dht_group_set_attrs(raw.get(), pointers.as_mut_ptr().cast()) };
-        Ok(Self { raw, _pointers: pointers, _entries: entries })
-    }
-
-    pub(super) fn as_raw(&self) -> *const bindings::attribute_group {
-        self.raw.get()
+        Ok(Group { raw, _pointers: pointers, _entries: entries })
     }
 }
 

@@ -2,59 +2,59 @@
 
 //! A real-time kernel thread that sleeps until it has work.
 
-use super::{bindings, doorbell::Doorbell, text::char_ptr, time};
+use super::{bindings, text::char_ptr, time, wakeup::Wakeup};
 use core::ffi::{c_void, CStr};
 use kernel::{error::from_err_ptr, prelude::*, types::Opaque};
 
 /// What a [`Thread`] does.
-pub(crate) trait Service: Send + 'static {
-    /// Does at most one piece of work, and says when there is more; `None` for not until
-    /// the doorbell rings.
+pub(crate) trait ThreadBody: Send + 'static {
+    /// Does at most one piece of work, and returns the time at which there is more. With `None`,
+    /// the thread sleeps until [`Self::wakeup`] is signalled.
     fn step(&mut self) -> Option<u64>;
 
-    fn doorbell(&self) -> &Doorbell;
+    fn wakeup(&self) -> &Wakeup;
 }
 
 /// A running thread. It freezes for suspend between steps, and stops on drop.
 ///
 /// # Invariants
 ///
-/// `task` has not been stopped, and it alone uses `service`.
-pub(crate) struct Thread<S: Service> {
+/// `task` has not been stopped, and it alone uses `body`.
+pub(crate) struct Thread<S: ThreadBody> {
     task: *mut bindings::task_struct,
-    service: KBox<Opaque<S>>,
+    body: KBox<Opaque<S>>,
 }
 
 // SAFETY: Any task may stop a kthread, and `S` is `Send`.
-unsafe impl<S: Service> Send for Thread<S> {}
+unsafe impl<S: ThreadBody> Send for Thread<S> {}
 // SAFETY: A shared `Thread` offers nothing.
-unsafe impl<S: Service> Sync for Thread<S> {}
+unsafe impl<S: ThreadBody> Sync for Thread<S> {}
 
-impl<S: Service> Thread<S> {
-    /// Starts a thread that outranks every ordinary task, and no real-time one.
-    pub(crate) fn spawn(name: &CStr, service: S) -> Result<Self> {
-        let place = KBox::new(Opaque::<S>::uninit(), GFP_KERNEL)?;
+impl<S: ThreadBody> Thread<S> {
+    /// Starts a thread at the lowest `SCHED_FIFO` priority.
+    pub(crate) fn spawn(name: &CStr, body: S) -> Result<Self> {
+        let storage = KBox::new(Opaque::<S>::uninit(), GFP_KERNEL)?;
         // SAFETY: `name` is a string, which the call copies. The new task does not run yet.
         let task = from_err_ptr(unsafe {
-            bindings::dht_kthread_create(Some(run::<S>), place.get().cast(), char_ptr(name))
+            bindings::dht_kthread_create(Some(run::<S>), storage.get().cast(), char_ptr(name))
         })?;
-        // SAFETY: `place` is unused so far, and `task` lives until it is stopped.
+        // SAFETY: `storage` is unused so far, and `task` lives until it is stopped.
         unsafe {
-            place.get().write(service);
+            storage.get().write(body);
             bindings::sched_set_fifo_low(task);
             bindings::wake_up_process(task);
         }
-        Ok(Self { task, service: place })
+        Ok(Self { task, body: storage })
     }
 }
 
-impl<S: Service> Drop for Thread<S> {
+impl<S: ThreadBody> Drop for Thread<S> {
     fn drop(&mut self) {
         // SAFETY: `run` returns only when asked to, so `task` still exists. Once it has, nothing
-        // uses the service, which `Opaque` would not drop by itself.
+        // uses the body, which `Opaque` would not drop by itself.
         unsafe {
             bindings::kthread_stop(self.task);
-            self.service.get().drop_in_place();
+            self.body.get().drop_in_place();
         }
     }
 }
@@ -66,19 +66,19 @@ fn should_stop() -> bool {
 
 /// # Safety
 ///
-/// The caller is a kthread, and has `service`, an `S`, to itself until this returns.
-unsafe extern "C" fn run<S: Service>(service: *mut c_void) -> i32 {
+/// The caller is a kthread, and has `body`, an `S`, to itself until this returns.
+unsafe extern "C" fn run<S: ThreadBody>(body: *mut c_void) -> i32 {
     // SAFETY: By the caller's promise.
-    let service = unsafe { &mut *service.cast::<S>() };
+    let body = unsafe { &mut *body.cast::<S>() };
     // SAFETY: This is a kthread.
     unsafe { bindings::dht_set_freezable() };
 
     while !should_stop() {
-        service.doorbell().take();
-        let next = service.step();
+        body.wakeup().take();
+        let next = body.step();
         if next.is_none_or(|due| due > time::now()) {
             let state = bindings::DHT_TASK_IDLE_FREEZABLE;
-            service.doorbell().sleep(state, next, should_stop);
+            body.wakeup().sleep(state, next, should_stop);
         }
         // SAFETY: No lock is held between steps.
         unsafe {

@@ -10,10 +10,20 @@ pub(crate) fn now() -> u64 {
     unsafe { bindings::dht_boottime_ns() }
 }
 
-/// Whole milliseconds, without the 64-bit division that 32-bit kernels lack.
-pub(crate) fn to_millis(nanos: u64) -> u64 {
-    // SAFETY: No preconditions.
-    unsafe { bindings::dht_ns_to_ms(nanos) }
+/// Whole milliseconds, or `u32::MAX` if there are more.
+pub(crate) fn to_millis(nanos: u64) -> u32 {
+    divide(nanos, 1_000_000)
+}
+
+/// Whole seconds.
+pub(crate) fn to_seconds(nanos: u64) -> u32 {
+    divide(nanos, 1_000_000_000)
+}
+
+/// 32-bit kernels have no operator for this.
+fn divide(dividend: u64, divisor: u32) -> u32 {
+    // SAFETY: Neither caller's divisor is zero.
+    unsafe { bindings::dht_div_u64(dividend, divisor) }.try_into().unwrap_or(u32::MAX)
 }
 
 /// Sleeps for at least `micros`, and as little longer as the scheduler allows.

@@ -137,7 +137,7 @@ def test_the_doctor_has_the_drivers_header_and_chips() -> None:
 
 
 def test_dht_config_knows_the_drivers_parts(tmp_path: Path) -> None:
-    parts = re.findall(r'"([\w-]+)", (?:Usual\()?(\w+)', rust_constant("NAMES"))
+    parts = re.findall(r'"([\w-]+)", (\w+)', rust_constant("NAMES"))
     file = tmp_path / "dht.conf"
     file.write_text("".join(f"[{pin}:{part}]\n" for pin, (part, _) in enumerate(parts)))
     families = re.findall(r"(?m)^section\t\d+\t\d+\t(\S+)", dht_config("--dump", file).stdout)

@@ -73,8 +73,8 @@ def test_the_readme_lists_each_page_for_its_readers() -> None:
     ("source", "page", "row"),
     [
         ("src/protocol/reply/cause.rs", "docs/troubleshooting.md", "| `{}` |"),
-        ("src/interface/attributes.rs", "docs/interface.md", "| `{}` |"),
-        ("src/sensor/history.rs", "docs/interface.md", "| `stats/{}` |"),
+        ("src/interface/wire.rs", "docs/interface.md", "| `wire/{}` |"),
+        ("src/sensor/stats.rs", "docs/interface.md", "| `stats/{}` |"),
     ],
 )
 def test_each_cause_and_file_has_its_row(source: str, page: str, row: str) -> None:

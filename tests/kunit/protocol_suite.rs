@@ -10,7 +10,7 @@ use crate::{
         family::Family,
         frame::Frame,
         line::Answer,
-        list::{self, Reason},
+        list::{self, EntryError},
         receiver::Receiver,
         settings::{Setting, Settings},
     },
@@ -62,7 +62,8 @@ mod tests {
 
     #[test]
     fn a_calibrated_line() -> Result {
-        let settings = Settings::default().with(Setting::TempOffset, b"10,1\n").ok_or(EINVAL)?;
+        let mut settings = Settings::DEFAULT;
+        settings.set(Setting::TempOffset, b"10,1\n").map_err(|_| EINVAL)?;
         let reading = Frame::from_bits(BITS).checked_reading(None).map_err(|_| EINVAL)?;
         let answer = Answer::Ok(settings.calibrate(reading), settings.unit);
         assert_eq!(Name::new(format_args!("{answer}")).as_bytes(), b"Ok;0.0;65.2");
@@ -73,7 +74,7 @@ mod tests {
     fn a_list() -> Result {
         let mut entries = list::words(b"GPIO2,x\n", 2).map_err(|_| EINVAL)?.map(list::parse_entry);
         assert_eq!(entries.next(), Some(list::parse_entry("2")));
-        assert_eq!(entries.next(), Some(Err(Reason::UnknownWord)));
+        assert_eq!(entries.next(), Some(Err(EntryError::UnknownWord)));
         assert_eq!(entries.next(), None);
         Ok(())
     }

@@ -28,7 +28,7 @@ mod tests {
         let ring = EdgeRing::new();
         let taken = (0..1000).filter(|&edge| ring.push(2 * edge, false).is_continue()).count();
         assert_eq!(taken, CAPACITY - 1);
-        assert!(ring.is_full() && ring.bell.take());
+        assert!(ring.is_full() && ring.wakeup.take());
         assert!(ring.since(0).map(|(time, _)| time / 2).eq(0..CAPACITY as u32));
     }
 
@@ -42,11 +42,11 @@ mod tests {
     }
 
     #[test]
-    fn the_bell_rings_at_the_edge_that_was_asked_for() {
+    fn the_worker_is_woken_at_the_edge_that_was_asked_for() {
         let ring = EdgeRing::new();
         ring.wake_after(3);
-        let rings =
-            [1, 2, 3, 4].map(|time| ring.push(time, false).is_continue() && ring.bell.take());
-        assert_eq!(rings, [false, false, true, false]);
+        let wakes =
+            [1, 2, 3, 4].map(|time| ring.push(time, false).is_continue() && ring.wakeup.take());
+        assert_eq!(wakes, [false, false, true, false]);
     }
 }

@@ -6,44 +6,44 @@ use crate::{
     ring::EdgeRing,
     sys::{
         device::Device,
-        doorbell::Doorbell,
         gpio::{Chip, Drive, Line},
         i2c::Bus,
         irq::Irq,
         lease::Lease,
         platform::PlatformDevice,
         text::Formatted,
-        thread::{Service, Thread},
+        thread::{Thread, ThreadBody},
         time,
+        wakeup::Wakeup,
     },
 };
 use kernel::{prelude::*, sync::Arc};
 
 const MILLISECOND: u64 = 1_000_000;
 
-/// Rings the second bell at every step.
-struct Echo(Arc<[Doorbell; 2]>);
+/// Signals the second flag at every step.
+struct Echo(Arc<[Wakeup; 2]>);
 
-impl Service for Echo {
+impl ThreadBody for Echo {
     fn step(&mut self) -> Option<u64> {
-        self.0[1].ring();
+        self.0[1].signal();
         None
     }
 
-    fn doorbell(&self) -> &Doorbell {
+    fn wakeup(&self) -> &Wakeup {
         &self.0[0]
     }
 }
 
-/// Whether the bell rings within a minute.
-fn rings(bell: &Doorbell) -> bool {
+/// Whether the flag is signalled within a minute.
+fn is_signalled(wakeup: &Wakeup) -> bool {
     let deadline = time::now() + 60_000 * MILLISECOND;
-    bell.wait_until(deadline);
+    wakeup.wait_until(deadline);
     time::now() < deadline
 }
 
 fn chip(label: &core::ffi::CStr) -> Result<Chip> {
-    Chip::find(&|facts| facts.label() == label).ok_or(ENODEV)
+    Chip::find(&|info| info.label() == label).ok_or(ENODEV)
 }
 
 fn claim(offset: u16, owner: &Device) -> Result<Line> {
@@ -64,23 +64,23 @@ mod tests {
     }
 
     #[test]
-    fn a_doorbell_waits_for_its_deadline_and_remembers_a_ring() {
-        let (bell, started) = (Doorbell::new(), time::now());
-        bell.wait_until(started + 3 * MILLISECOND);
+    fn a_wakeup_waits_for_its_deadline_and_remembers_a_signal() {
+        let (wakeup, started) = (Wakeup::new(), time::now());
+        wakeup.wait_until(started + 3 * MILLISECOND);
         assert!(time::to_millis(time::now() - started) >= 3);
-        bell.ring();
-        assert!(rings(&bell) && !bell.take());
+        wakeup.signal();
+        assert!(is_signalled(&wakeup) && !wakeup.take());
     }
 
     #[test]
-    fn a_thread_steps_when_rung_and_drops_its_service() -> Result {
-        let bells = Arc::new([Doorbell::new(), Doorbell::new()], GFP_KERNEL)?;
-        let thread = Thread::spawn(c"dht_kunit", Echo(bells.clone()))?;
-        assert!(rings(&bells[1]));
-        bells[0].ring();
-        assert!(rings(&bells[1]));
+    fn a_thread_steps_when_signalled_and_drops_its_body() -> Result {
+        let flags = Arc::new([Wakeup::new(), Wakeup::new()], GFP_KERNEL)?;
+        let thread = Thread::spawn(c"dht_kunit", Echo(flags.clone()))?;
+        assert!(is_signalled(&flags[1]));
+        flags[0].signal();
+        assert!(is_signalled(&flags[1]));
         drop(thread);
-        assert!(Arc::into_unique_or_drop(bells).is_some());
+        assert!(Arc::into_unique_or_drop(flags).is_some());
         Ok(())
     }
 
@@ -102,12 +102,12 @@ mod tests {
         line.set(true);
         drop(line);
         assert!(!claim(5, &owner)?.is_low());
-        assert!(chip(c"sim-expander")?.facts.sleeps);
+        assert!(chip(c"sim-expander")?.info.can_sleep);
         Ok(())
     }
 
     #[test]
-    fn an_interrupt_runs_only_while_someone_listens() -> Result {
+    fn an_interrupt_runs_only_while_it_is_enabled() -> Result {
         let owner = owner()?;
         let chip = chip(c"pinctrl-bcm2835")?;
         let irq = Irq::lease(&chip, || claim(6, &owner), (c"test", EdgeRing::new), |error| error)?;
@@ -117,7 +117,7 @@ mod tests {
             line.set(true);
         };
         let edges = irq.with(|irq| {
-            irq.listen(|line, _| pulse(line));
+            irq.while_enabled(|line, _| pulse(line));
             pulse(irq.line());
             irq.handler().since((time::now() - 1000 * MILLISECOND) as u32).count()
         });
@@ -128,8 +128,8 @@ mod tests {
     #[test]
     fn a_lease_gives_its_resource_back() -> Result {
         let (owner, chip) = (owner()?, chip(c"pinctrl-bcm2835")?);
-        let lease = Lease::new(chip.facts.supplier.as_deref(), || claim(7, &owner))?;
-        assert_eq!(lease.with(|line| line.global_number()), Some(chip.facts.numbers.start + 7));
+        let lease = Lease::new(chip.info.supplier.as_deref(), || claim(7, &owner))?;
+        assert_eq!(lease.with(|line| line.global_number()), Some(chip.info.numbers.start + 7));
         drop(lease);
         claim(7, &owner).map(drop)
     }

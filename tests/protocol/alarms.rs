@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Properties of limits and alarms, on random series.
+//! Properties of limits and alarms, on random series. They go through `lib/` to the driver's code.
 
 use crate::model::Chance;
 use dht_protocol::{
@@ -76,8 +76,11 @@ fn an_alarm_changes_when_two_readings_in_a_row_say_so_and_never_else() {
                     let excess = sign * (quantity.of(*reading) - bound);
                     let is_driest = (quantity, side, reading.deci_percent)
                         == (Quantity::Humidity, Side::Max, 0);
+                    let other = limits.get(Limit::Bound(quantity, side.opposite()));
+                    let is_past_middle =
+                        other.is_some_and(|it| excess <= -((it - bound).abs() / 2));
                     if before.has(alarm) {
-                        excess <= -hysteresis || is_driest
+                        excess <= -hysteresis || is_driest || is_past_middle
                     } else {
                         excess > 0
                     }

@@ -10,7 +10,7 @@ use dht_protocol::driver::capture::{Level, Trigger};
 
 #[test]
 fn any_text_is_parsed_or_refused() {
-    let pieces: Vec<&[u8]> = b"0|1|7|512|4294967296|-|+|.|,|;|:|/| |\n|\0|gpio|i2c-|dht11|auto|on|\xef\xbb\xbf|\xe2\x88\x92|\xc3|\xff"
+    let pieces: Vec<&[u8]> = b"0|1|7|512|4294967296|-|+|.|,|;|:|/| |\n|\0|gpio|i2c-|dht11|auto|on|F|m|h|%|\xc2\xb0|\xef\xbb\xbf|\xe2\x88\x92|\xc3|\xff"
         .split(|&byte| byte == b'|')
         .collect();
     let chance = &mut Chance(1);

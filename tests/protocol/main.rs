@@ -5,6 +5,7 @@
 mod air;
 mod alarms;
 mod decoding;
+mod delays;
 mod frames;
 mod invariants;
 mod learning;
@@ -16,5 +17,6 @@ mod released;
 mod releases;
 mod rises;
 mod scheduling;
+mod settings;
 mod syntax;
 mod wear;

@@ -3,10 +3,10 @@
 //! The schedule, over longer times than a guest can afford.
 
 use crate::model::Chance;
-use dht_protocol::{
+use dht_protocol::driver::{
     cause::Cause,
     line::Answer,
-    schedule::{nanos, Reader, Schedule, Turn},
+    schedule::{nanos, Reader, Response, Schedule},
     settings::{Settings, TooSoon},
 };
 
@@ -20,26 +20,26 @@ fn read(
     now: u64,
     delay: u64,
 ) -> (Answer, Option<u64>) {
-    let ticket = match schedule.request(reader, None, settings, now) {
-        Turn::Take(answer) => return (answer, None),
-        Turn::Wait(ticket) => ticket,
+    let sequence = match schedule.request(reader, None, settings, now) {
+        Response::Ready(answer) => return (answer, None),
+        Response::Wait(sequence) => sequence,
     };
     let start = schedule.due(settings).expect("a reader waits for nothing") + delay;
     assert!(schedule.start_try(settings, start));
     schedule.finish(Err(Cause::Silent), start + TRY);
-    let Turn::Take(answer) = schedule.request(reader, Some(ticket), settings, start + TRY) else {
+    let Response::Ready(answer) = schedule.request(reader, Some(sequence), settings, start + TRY)
+    else {
         panic!("the measurement did not end the wait");
     };
     if reader == Reader::Device {
-        schedule.hand_out();
+        schedule.mark_delivered();
     }
     (answer, Some(start))
 }
 
 #[test]
 fn a_month_of_a_two_second_timer_is_never_too_soon() {
-    let (mut schedule, settings, chance) =
-        (Schedule::default(), Settings::default(), &mut Chance(1));
+    let (mut schedule, settings, chance) = (Schedule::default(), Settings::DEFAULT, &mut Chance(1));
     for tick in 0..30 * 43_200 {
         let now = tick * nanos(2000) + u64::from(chance.below(10_000_000));
         let (answer, _) =
@@ -53,7 +53,7 @@ fn no_readers_can_make_a_sensor_be_asked_faster_than_it_rests() {
     let chance = &mut Chance(2);
     for too_soon in [TooSoon::Error, TooSoon::Cached, TooSoon::Wait] {
         let (mut schedule, settings) =
-            (Schedule::default(), Settings { too_soon, ..Settings::default() });
+            (Schedule::default(), Settings { too_soon, ..Settings::DEFAULT });
         let (mut now, mut starts) = (0, Vec::new());
         for _ in 0..200_000 {
             now += u64::from(chance.below(300_000_000));
@@ -77,7 +77,7 @@ fn no_readers_can_make_a_sensor_be_asked_faster_than_it_rests() {
 #[test]
 fn sampling_keeps_its_beat_and_makes_up_for_no_lost_time() {
     let (mut schedule, settings) =
-        (Schedule::default(), Settings { sample_ms: 5000, ..Settings::default() });
+        (Schedule::default(), Settings { sample_ms: 5000, ..Settings::DEFAULT });
     let mut sample_at = |now| {
         schedule.start_try(&settings, now);
         schedule.finish(Err(Cause::Silent), now + TRY);
@@ -92,7 +92,7 @@ fn sampling_keeps_its_beat_and_makes_up_for_no_lost_time() {
 #[test]
 fn no_setting_or_cancelling_keeps_a_monitor_waiting_beyond_a_short_rest() {
     let chance = &mut Chance(3);
-    let (mut schedule, mut settings, mut now) = (Schedule::default(), Settings::default(), 0);
+    let (mut schedule, mut settings, mut now) = (Schedule::default(), Settings::DEFAULT, 0);
     let mut waits = 0;
     for _ in 0..200_000 {
         now += nanos(chance.below(4000));
@@ -101,11 +101,11 @@ fn no_setting_or_cancelling_keeps_a_monitor_waiting_beyond_a_short_rest() {
                 let changed = Settings {
                     interval_ms: [100, 2000, 300_000][chance.below(3) as usize],
                     sample_ms: [0, 60_000][chance.below(2) as usize],
+                    max_age_ms: chance.below(2) * 5000,
                     enabled: chance.below(4) > 0,
                     ..settings
                 };
-                schedule.adapt(&settings, &changed, now);
-                schedule.set_max_age_ms(chance.below(2) * 5000);
+                schedule.settings_changed(&settings, &changed, now);
                 settings = changed;
             }
             1 => schedule.cancel(),
@@ -118,7 +118,7 @@ fn no_setting_or_cancelling_keeps_a_monitor_waiting_beyond_a_short_rest() {
             }
             _ => {}
         }
-        if let Turn::Wait(_) = schedule.request(Reader::Monitor, None, &settings, now) {
+        if let Response::Wait(_) = schedule.request(Reader::Monitor, None, &settings, now) {
             assert!(schedule.due(&settings).is_some_and(|due| due <= now + nanos(3000)));
             waits += 1;
         }

@@ -24,7 +24,10 @@ UNUSED = (
 )
 BUSYBOX_PROGRAMS = "sh cat chmod dd dmesg grep insmod ln mkdir mount rmmod sleep uname"
 STOCK_MODULES = ("iio/industrialio", "iio/humidity/dht11", "leds/leds-gpio")
-PROJECT_PARTS = ("tests/guest", "examples", "dist", "bench/guest.py", "docs/first-sensor.md")
+PROJECT_PARTS = (
+    *("tests/guest", "examples", "dist", "bench/guest.py"),
+    *("docs/first-sensor.md", "docs/interface.md"),
+)
 
 
 def _pack(folder: Path, output: Path) -> None:

@@ -8,11 +8,11 @@ use super::super::{
     settings::{Settings, TooSoon},
 };
 
-/// A read waits out this much rest, rather than be too soon.
+/// A read that comes no more than this before the end of the rest waits for it, and is not too soon.
 const GRACE: u64 = nanos(100);
 
-/// The longest rest while an answer is owed. No sensor needs more; a longer interval only spaces
-/// out measurements.
+/// The longest rest between the tries of one measurement. No sensor needs more; a longer interval
+/// only spaces out measurements.
 const SHORT_REST_MS: u32 = 3000;
 
 /// Milliseconds as nanoseconds.
@@ -23,23 +23,23 @@ pub const fn nanos(millis: u32) -> u64 {
 /// Who is asking.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reader {
-    /// `/dev/dhtN`, which hands each measurement out once.
+    /// `/dev/dhtN`, which gives `ReadTooSoon` for a measurement that it has delivered.
     Device,
     /// hwmon or IIO, which repeat the latest during the rest time.
     Monitor,
 }
 
-/// Counts finished measurements, so that a reader can wait for the next.
+/// The number of measurements that have ended. It wraps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Ticket(pub(crate) u32);
+pub struct Sequence(pub(crate) u32);
 
 /// What a reader is to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Turn {
+pub enum Response {
     /// Take this answer.
-    Take(Answer),
-    /// Ask again with this ticket when something has changed.
-    Wait(Ticket),
+    Ready(Answer),
+    /// Sleep, and when woken ask again with this number.
+    Wait(Sequence),
 }
 
 #[derive(Clone, Copy, Default)]
@@ -47,8 +47,9 @@ enum Phase {
     #[default]
     Idle,
     /// A reader has been waiting since this time.
-    Wanted(u64),
-    /// A try is under way that only has the sensor convert anew.
+    Requested(u64),
+    /// A try is under way whose reply is dropped. A sensor sends what it measured when it was last
+    /// asked, so this makes the next reply a recent one.
     Priming,
     /// The rest after that try.
     Primed,
@@ -63,26 +64,28 @@ pub struct Schedule {
     /// When the latest try started.
     rest_from: Option<u64>,
     /// Whether that try gave `latest`. It has not if it is to be retried, or was cancelled.
-    is_concluded: bool,
+    is_finished: bool,
     /// When the latest try started that the sensor answered. Its next reply is that old.
     converted_at: Option<u64>,
-    max_age_ms: u32,
     /// The longest that the sensor may go unmeasured, whatever its rest time.
-    patience_ms: Option<u32>,
-    /// Whether no reader had asked for the latest measurement when it began.
-    is_unasked: bool,
+    max_period_ms: Option<u32>,
+    /// Whether the latest measurement began for `max_period_ms`, with no reader waiting.
+    is_for_alarms: bool,
     /// When the latest background measurement was due.
     sampled_at: Option<u64>,
-    ticket: Ticket,
+    sequence: Sequence,
     latest: Option<Outcome>,
-    handed_out: bool,
+    /// Whether `/dev/dhtN` has given `latest` to a reader.
+    is_delivered: bool,
     last_good: Option<(Reply, u64)>,
+    /// When a good reading last differed from the one before.
+    changed_at: u64,
 }
 
 impl Schedule {
     /// Changes with each measurement that ends.
-    pub fn ticket(&self) -> Ticket {
-        self.ticket
+    pub fn sequence(&self) -> Sequence {
+        self.sequence
     }
 
     /// The latest good frame, and when it came.
@@ -90,33 +93,28 @@ impl Schedule {
         self.last_good
     }
 
-    /// The age beyond which the sensor's conversion is thrown away; 0 for none.
-    pub fn max_age_ms(&self) -> u32 {
-        self.max_age_ms
+    /// For how long all good readings have been the same, from the first of them to the latest.
+    pub fn unchanged_for(&self) -> u64 {
+        self.last_good.map_or(0, |(_, at)| at.saturating_sub(self.changed_at))
     }
 
-    /// Sets that age, from the next measurement on.
-    pub fn set_max_age_ms(&mut self, millis: u32) {
-        self.max_age_ms = millis;
+    /// Has the sensor measured at least this often, though never without its short rest.
+    pub fn set_max_period_ms(&mut self, millis: Option<u32>) {
+        self.max_period_ms = millis;
     }
 
-    /// Has the sensor measured at least this often, though no faster than any sensor can bear.
-    pub fn set_patience_ms(&mut self, millis: Option<u32>) {
-        self.patience_ms = millis;
-    }
-
-    fn out_of_patience_at(&self, settings: &Settings) -> Option<u64> {
-        let pause = nanos(self.patience_ms?.max(settings.interval_ms.min(SHORT_REST_MS)));
+    fn max_period_ends_at(&self, settings: &Settings) -> Option<u64> {
+        let pause = nanos(self.max_period_ms?.max(settings.interval_ms.min(SHORT_REST_MS)));
         Some(self.rest_from.map_or(0, |start| start.saturating_add(pause)))
     }
 
-    fn is_conversion_stale(&self, now: u64) -> bool {
-        let is_too_old = |at| now.saturating_sub(at) > nanos(self.max_age_ms);
-        self.max_age_ms > 0 && self.converted_at.is_none_or(is_too_old)
+    fn is_conversion_stale(&self, settings: &Settings, now: u64) -> bool {
+        let is_too_old = |at| now.saturating_sub(at) > nanos(settings.max_age_ms);
+        settings.max_age_ms > 0 && self.converted_at.is_none_or(is_too_old)
     }
 
     fn rested_at(&self, settings: &Settings) -> u64 {
-        let longest_ms = if self.is_concluded { u32::MAX } else { SHORT_REST_MS };
+        let longest_ms = if self.is_finished { u32::MAX } else { SHORT_REST_MS };
         let rest = nanos(settings.interval_ms.min(longest_ms));
         self.rest_from.map_or(0, |start| start.saturating_add(rest))
     }
@@ -126,37 +124,38 @@ impl Schedule {
         Some(self.sampled_at.map_or(0, |last| last.saturating_add(period)))
     }
 
-    /// Answers a reader, or plans the measurement that will. `waited` is from an earlier turn.
+    /// Answers a reader, or plans the measurement that will. `waited` is from an earlier
+    /// [`Response::Wait`].
     pub fn request(
         &mut self,
         reader: Reader,
-        waited: Option<Ticket>,
+        waited: Option<Sequence>,
         settings: &Settings,
         now: u64,
-    ) -> Turn {
+    ) -> Response {
         if !settings.enabled {
-            return Turn::Take(Answer::Off);
+            return Response::Ready(Answer::Off);
         }
         let rest_left = self.rested_at(settings).saturating_sub(now);
-        let is_resting = rest_left > 0 && self.is_concluded;
+        let is_resting = rest_left > 0 && self.is_finished;
         let is_too_soon = is_resting && rest_left > GRACE && waited.is_none();
 
-        let latest_will_do = settings.sample_ms > 0
-            || waited.is_some_and(|ticket| ticket != self.ticket)
-            || (is_resting && (reader == Reader::Monitor || !self.handed_out))
+        let is_latest_enough = settings.sample_ms > 0
+            || waited.is_some_and(|sequence| sequence != self.sequence)
+            || (is_resting && (reader == Reader::Monitor || !self.is_delivered))
             || (is_too_soon && settings.too_soon == TooSoon::Cached)
-            // A rest that no reader caused is no reader's fault.
-            || (is_too_soon && settings.too_soon == TooSoon::Error && self.is_unasked);
+            // The driver caused this rest by checking the limits, so no reader is too soon.
+            || (is_too_soon && settings.too_soon == TooSoon::Error && self.is_for_alarms);
         match self.latest {
-            Some(latest) if latest_will_do => Turn::Take(self.answer(latest, settings, now)),
+            Some(latest) if is_latest_enough => Response::Ready(self.answer(latest, settings, now)),
             Some(_) if is_too_soon && settings.too_soon == TooSoon::Error => {
-                Turn::Take(Answer::TooSoon)
+                Response::Ready(Answer::TooSoon)
             }
             _ => {
                 if let Phase::Idle = self.phase {
-                    self.phase = Phase::Wanted(now);
+                    self.phase = Phase::Requested(now);
                 }
-                Turn::Wait(self.ticket)
+                Response::Wait(self.sequence)
             }
         }
     }
@@ -171,8 +170,8 @@ impl Schedule {
     }
 
     /// Notes that the device has given the latest measurement to a reader.
-    pub fn hand_out(&mut self) {
-        self.handed_out = true;
+    pub fn mark_delivered(&mut self) {
+        self.is_delivered = true;
     }
 
     /// When the next try is due, if one is planned.
@@ -180,45 +179,45 @@ impl Schedule {
         let wanted = match self.phase {
             _ if !settings.enabled => return None,
             Phase::Idle => self.next_sample(settings),
-            Phase::Wanted(since) => Some(since),
+            Phase::Requested(since) => Some(since),
             Phase::Priming | Phase::Primed | Phase::Running => Some(0),
         };
         let wanted = wanted.map(|time| time.max(self.rested_at(settings)));
-        wanted.into_iter().chain(self.out_of_patience_at(settings)).min()
+        wanted.into_iter().chain(self.max_period_ends_at(settings)).min()
     }
 
-    /// Notes that a try starts, and says whether it begins afresh, as any but a retry does.
+    /// Notes that a try starts, and returns `false` if it is a retry.
     pub fn start_try(&mut self, settings: &Settings, now: u64) -> bool {
         let rested_at = self.rested_at(settings);
-        // Each wake-up is a little late. Behind a timer that ticks once a rest time this would add
-        // up until its reads are too soon, so it stops counting once half the grace is used.
-        let is_lagging = matches!(self.phase, Phase::Wanted(since) if (GRACE / 2..=GRACE).contains(&rested_at.saturating_sub(since)));
-        let forgiven = if is_lagging { nanos(settings.interval_ms / 100) } else { 0 };
-        self.rest_from = Some(now.saturating_sub(forgiven).max(rested_at.min(now)));
-        self.is_concluded = false;
+        // The worker always wakes a little late. For a program that reads once every rest time,
+        // those delays would add up until its reads are too soon. So once it waits for half of
+        // `GRACE`, the next rest is shortened by up to 1 %.
+        let is_lagging = matches!(self.phase, Phase::Requested(since) if (GRACE / 2..=GRACE).contains(&rested_at.saturating_sub(since)));
+        let catch_up = if is_lagging { nanos(settings.interval_ms / 100) } else { 0 };
+        self.rest_from = Some(now.saturating_sub(catch_up).max(rested_at.min(now)));
+        self.is_finished = false;
 
         let is_retry = matches!(self.phase, Phase::Running);
-        let is_first = matches!(self.phase, Phase::Idle | Phase::Wanted(_));
+        let is_first = matches!(self.phase, Phase::Idle | Phase::Requested(_));
         if is_first {
-            self.is_unasked = matches!(self.phase, Phase::Idle) && self.patience_ms.is_some();
+            self.is_for_alarms = matches!(self.phase, Phase::Idle) && self.max_period_ms.is_some();
             let period = nanos(settings.sample_ms);
-            let on_beat =
+            let on_time =
                 self.next_sample(settings).filter(|&due| due <= now && now - due < period / 2);
-            self.sampled_at = on_beat.or(Some(now));
+            self.sampled_at = on_time.or(Some(now));
         }
-        let primes = is_first && self.is_conversion_stale(now);
+        let primes = is_first && self.is_conversion_stale(settings, now);
         self.phase = if primes { Phase::Priming } else { Phase::Running };
         !is_retry
     }
 
-    /// Notes that the sensor was asked this long after the try's start. That time varies, and must
-    /// not come out of its rest.
-    pub fn put_off_rest(&mut self, delay: u64) {
+    /// Counts the rest from the start pulse, which came this long after [`Self::start_try`].
+    pub fn delay_rest(&mut self, delay: u64) {
         self.rest_from = self.rest_from.map(|start| start.saturating_add(delay));
     }
 
-    /// Notes how a try ended, and says whether that counts. A stale conversion does not, damaged
-    /// or whole: the measurement goes on after a rest.
+    /// Notes how a try ended. Returns `false` if its reply is too old for `max_age_ms`, and is to
+    /// be dropped: the measurement then goes on after a rest.
     pub fn end_try(&mut self, outcome: &Outcome) -> bool {
         if outcome.is_err_and(|cause| !cause.had_frame()) {
             return true;
@@ -234,11 +233,14 @@ impl Schedule {
     /// Ends the measurement.
     pub fn finish(&mut self, outcome: Outcome, now: u64) {
         self.phase = Phase::Idle;
-        self.ticket = Ticket(self.ticket.0.wrapping_add(1));
+        self.sequence = Sequence(self.sequence.0.wrapping_add(1));
         self.latest = Some(outcome);
-        self.is_concluded = true;
-        self.handed_out = false;
+        self.is_finished = true;
+        self.is_delivered = false;
         if let Ok(reply) = outcome {
+            if self.last_good.is_none_or(|(last, _)| last.reading != reply.reading) {
+                self.changed_at = now;
+            }
             self.last_good = Some((reply, now));
         }
     }
@@ -248,8 +250,8 @@ impl Schedule {
         self.phase = Phase::Idle;
     }
 
-    /// Follows a change of settings.
-    pub fn adapt(&mut self, old: &Settings, new: &Settings, now: u64) {
+    /// Cancels or forgets what the new settings have no use for.
+    pub fn settings_changed(&mut self, old: &Settings, new: &Settings, now: u64) {
         if !new.enabled {
             self.cancel();
         }
@@ -258,7 +260,7 @@ impl Schedule {
         let is_stale = self.rested_at(old) <= now;
         if is_stale && is_sampling(new) && !is_sampling(old) {
             self.latest = None;
-            self.is_concluded = false;
+            self.is_finished = false;
             self.sampled_at = None;
         }
     }

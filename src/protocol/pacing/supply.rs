@@ -10,8 +10,8 @@ const WARM_UP: u64 = nanos(2000);
 /// Long enough for a sensor board's capacitor to drain.
 const OFF_TIME: u64 = nanos(1000);
 
-/// This many dead measurements in a row cut the power.
-const PATIENCE: u8 = 3;
+/// The power is cut after this many measurements in a row in which the sensor seemed hung.
+const MAX_FAILURES: u8 = 3;
 
 /// The state of a sensor's power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,14 +23,14 @@ pub enum Supply {
         /// When it has warmed up.
         ready_at: u64,
         /// Measurements in a row in which it seemed hung.
-        strikes: u8,
+        failures: u8,
     },
-    /// Unpowered, to revive it.
+    /// Unpowered for a moment, to reset it.
     Cycling {
         /// When the power comes back.
         until: u64,
     },
-    /// Unpowered, because it is switched off.
+    /// Unpowered, because `enabled` is 0.
     Off,
 }
 
@@ -38,7 +38,7 @@ impl Supply {
     /// A power pin that has just been set.
     pub fn switched(on: bool, now: u64) -> Self {
         if on {
-            Self::On { ready_at: now.saturating_add(WARM_UP), strikes: 0 }
+            Self::On { ready_at: now.saturating_add(WARM_UP), failures: 0 }
         } else {
             Self::Off
         }
@@ -63,10 +63,10 @@ impl Supply {
     pub fn after(self, outcome: &Outcome, now: u64) -> Self {
         match self {
             Self::On { ready_at, .. } if !outcome.is_err_and(Cause::suggests_hang) => {
-                Self::On { ready_at, strikes: 0 }
+                Self::On { ready_at, failures: 0 }
             }
-            Self::On { ready_at, strikes } if strikes < PATIENCE - 1 => {
-                Self::On { ready_at, strikes: strikes + 1 }
+            Self::On { ready_at, failures } if failures < MAX_FAILURES - 1 => {
+                Self::On { ready_at, failures: failures + 1 }
             }
             Self::On { .. } => Self::Cycling { until: now.saturating_add(OFF_TIME) },
             other => other,

@@ -16,15 +16,13 @@ pub const REPLY_LEN: usize = 8;
 /// The part is ready 0.8 ms after being woken.
 pub const WAKE_US: u32 = 1000;
 
-/// The part may be asleep again this long after being woken.
-pub const AWAKE_US: u32 = 3000;
-
 /// The reply is ready 1.5 ms after the request.
 pub const CONVERSION_US: u32 = 1700;
 
-/// Users have had to wait 15 ms for a part to wake, and 7 ms for its reply.
+/// Users have had to wait 15 ms for a part to wake. This adds a margin.
 pub const SLOWEST_WAKE_US: u32 = 20_000;
-/// That reply's 7 ms, with a margin.
+
+/// Users have had to wait 7 ms for a reply. This adds a margin.
 pub const SLOWEST_CONVERSION_US: u32 = 10_000;
 
 /// Points a DHT12 at its register 0. From there on it has a DHT11's five bytes.

@@ -11,7 +11,7 @@ use core::{fmt, iter};
 /// The entries that a list can hold.
 pub const MAX_SENSORS: usize = 32;
 
-/// The word that holds a number and has no sensor.
+/// The entry that keeps a device number in use and has no sensor.
 pub const NONE: &str = "none";
 
 /// Global GPIO numbers start here, which tells them from BCM numbers.
@@ -22,7 +22,7 @@ const PIN_PREFIXES: [&str; 3] = ["gpio", "bcm", "d"];
 
 /// A GPIO line, as the user named it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pin<'a> {
+pub enum PinSpec<'a> {
     /// An offset on the Pi's own chip.
     Bcm(u32),
     /// A number that counts through all chips.
@@ -31,11 +31,11 @@ pub enum Pin<'a> {
     OnChip(&'a str, u32),
 }
 
-/// Where a sensor is.
+/// Where a sensor is, as the user named it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place<'a> {
+pub enum LocationSpec<'a> {
     /// On one wire.
-    Pin(Pin<'a>),
+    Pin(PinSpec<'a>),
     /// On the I2C bus with this number.
     I2c(u32),
 }
@@ -43,7 +43,7 @@ pub enum Place<'a> {
 /// Why an entry cannot be used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)] // Their messages say it.
-pub enum Reason {
+pub enum EntryError {
     NotText,
     TooLong,
     TooMany,
@@ -58,7 +58,7 @@ pub enum Reason {
     ActiveLow,
 }
 
-impl fmt::Display for Reason {
+impl fmt::Display for EntryError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
             Self::NotText => "unknown word: the text is not UTF-8",
@@ -83,9 +83,9 @@ impl fmt::Display for Reason {
 
 /// A word and what is wrong with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Refusal<'a, R = Reason>(pub &'a [u8], pub R);
+pub struct BadWord<'a, R = EntryError>(pub &'a [u8], pub R);
 
-impl<R: fmt::Display> fmt::Display for Refusal<'_, R> {
+impl<R: fmt::Display> fmt::Display for BadWord<'_, R> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{}: {}", Quoted(self.0), self.1)
     }
@@ -109,7 +109,7 @@ fn take_word<'a>(rest: &mut &'a str) -> Option<&'a str> {
     let split = |text: &'a str| text.split_once(is_separator).unwrap_or((text, ""));
     let start = rest.trim_start_matches(is_separator);
     let (mut word, mut others) = split(start);
-    if PIN_PREFIXES.iter().any(|prefix| prefix.eq_ignore_ascii_case(word)) {
+    if text::is_one_of(word, &PIN_PREFIXES) {
         (word, others) = split(without_pin_prefix(start));
     }
     *rest = others;
@@ -117,16 +117,16 @@ fn take_word<'a>(rest: &mut &'a str) -> Option<&'a str> {
 }
 
 /// The words of a list that has room for `room` more. `GPIO 4` gives the one word `4`.
-pub fn words(list: &[u8], room: usize) -> Result<impl Iterator<Item = &str>, Refusal<'_>> {
-    let mut rest = text::trimmed(list).ok_or(Refusal(list, Reason::NotText))?;
+pub fn words(list: &[u8], room: usize) -> Result<impl Iterator<Item = &str>, BadWord<'_>> {
+    let mut rest = text::trimmed(list).ok_or(BadWord(list, EntryError::NotText))?;
     let words = iter::from_fn(move || take_word(&mut rest));
     match words.clone().nth(room) {
-        Some(extra) => Err(Refusal(extra.as_bytes(), Reason::TooMany)),
+        Some(extra) => Err(BadWord(extra.as_bytes(), EntryError::TooMany)),
         None => Ok(words),
     }
 }
 
-impl<'a> Pin<'a> {
+impl<'a> PinSpec<'a> {
     /// Reads `17`, `GPIO17`, `BCM 17`, `D17`, `529` or `LABEL/5`.
     pub fn parse(word: &'a str) -> Option<Self> {
         if let Some((label, offset)) = text::around_last(b'/', word) {
@@ -138,19 +138,21 @@ impl<'a> Pin<'a> {
 }
 
 /// Reads one word of a list: where the sensor is, and what followed the colon if there was one.
-pub fn parse_entry(word: &str) -> Result<(Place<'_>, Option<Option<Model>>), Reason> {
+pub fn parse_entry(word: &str) -> Result<(LocationSpec<'_>, Option<Option<Model>>), EntryError> {
     // A chip's label may have colons of its own.
     let split =
         text::around_last(b':', word).filter(|(_, model)| text::around_last(b'/', model).is_none());
     let (place, model) = split.map_or((word, None), |(place, model)| (place, Some(model)));
 
     let bus = text::after("i2c-", place).and_then(text::digits);
-    let place =
-        bus.map(Place::I2c).or(Pin::parse(place).map(Place::Pin)).ok_or(Reason::UnknownWord)?;
+    let place = bus
+        .map(LocationSpec::I2c)
+        .or(PinSpec::parse(place).map(LocationSpec::Pin))
+        .ok_or(EntryError::UnknownWord)?;
     let model =
-        model.map(|name| family::parse_model(name).ok_or(Reason::UnknownModel)).transpose()?;
+        model.map(|name| family::parse_model(name).ok_or(EntryError::UnknownModel)).transpose()?;
     if bus.is_some() && model.flatten().is_some_and(|model| model.family() == Family::Si7021) {
-        return Err(Reason::UnknownModel);
+        return Err(EntryError::UnknownModel);
     }
     Ok((place, model))
 }

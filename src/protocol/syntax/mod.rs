@@ -6,3 +6,4 @@ pub mod line;
 pub mod list;
 pub mod settings;
 pub mod text;
+pub mod value;

@@ -1,18 +1,123 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A sensor's settings, and the text of each.
+//! The table of a sensor's settings.
+//!
+//! A row gives a setting its file in sysfs, its place in `changed` and `reset`, and its error
+//! message. `docs/development/architecture.md` says how to add one.
 
 use super::super::{
-    family::{self, Family, Model},
-    frame::Reading,
-    text::{self, Short, Tenths},
+    family::Model,
+    frame::{Reading, ACCURACY},
+    limits::{Band, Quantity, Side},
+    text,
+    value::{self, Count, Decimal, Duration, Limit, Name, PinName, Syntax, Words},
 };
-use core::{fmt, ops::RangeInclusive};
+use core::fmt;
+
+/// Makes [`Settings`] and [`Setting`] from rows of `Variant file: Type = default, syntax;`.
+macro_rules! settings {
+    ($($variant:ident $file:ident: $type:ty = $default:expr, $syntax:expr;)*) => {
+        /// Each field is the file of that name in `docs/interface.md`. Degrees Celsius and percent
+        /// are in tenths, and durations without `_ms` in seconds.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[allow(missing_docs)]
+        pub struct Settings { $(pub $file: $type),* }
+
+        /// Names one field of [`Settings`].
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[allow(missing_docs)]
+        pub enum Setting { $($variant),* }
+
+        impl Setting {
+            /// Every setting.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The name of its file.
+            pub fn name(self) -> &'static str {
+                const FILES: &[&str] = &[$(stringify!($file)),*];
+                FILES.get(self as usize).copied().unwrap_or_default()
+            }
+
+            /// The values that it takes, for error messages.
+            pub fn allowed(self) -> &'static dyn fmt::Display {
+                match self { $(Self::$variant => &$syntax),* }
+            }
+        }
+
+        impl Settings {
+            /// The settings of a new sensor.
+            pub const DEFAULT: Self = Self { $($file: $default),* };
+
+            fn parse(&mut self, setting: Setting, text: &str) -> Option<()> {
+                match setting { $(Setting::$variant => self.$file = $syntax.parse(text)?),* }
+                Some(())
+            }
+
+            /// Writes one setting in a form that [`Self::set`] reads.
+            pub fn show(&self, setting: Setting, out: &mut dyn fmt::Write) -> fmt::Result {
+                match setting { $(Setting::$variant => $syntax.show(&self.$file, out)),* }
+            }
+
+            /// Returns one setting to its default.
+            pub fn reset(&mut self, setting: Setting) {
+                match setting { $(Setting::$variant => self.$file = Self::DEFAULT.$file),* }
+            }
+
+            /// Whether one setting is at its default.
+            pub fn is_default(&self, setting: Setting) -> bool {
+                match setting { $(Setting::$variant => self.$file == Self::DEFAULT.$file),* }
+            }
+        }
+    };
+}
+
+settings! {
+    Model              model: Option<Model> = None,                   value::ModelName;
+    Retries            retries: u32 = 2,                              Count(0, 10);
+    IntervalMs         interval_ms: u32 = 2000,                       INTERVAL_MS;
+    TooSoon            too_soon: TooSoon = TooSoon::Error,            TOO_SOON;
+    SampleMs           sample_ms: u32 = 0,                            Count(0, DAY_MS);
+    HoldMs             hold_ms: u32 = 0,                              Count(0, DAY_MS);
+    TempOffset         temp_offset: i16 = 0,                          Decimal(-1000, 1000);
+    HumidityOffset     humidity_offset: i16 = 0,                      Decimal(-1000, 1000);
+    Unit               unit: Unit = Unit::Celsius,                    UNITS;
+    Label              label: Name = Name::EMPTY,                     value::Label;
+    Enabled            enabled: bool = true,                          SWITCH;
+    MaxAgeMs           max_age_ms: u32 = 0,                           Count(0, DAY_MS);
+    PowerGpio          power_gpio: PinName = PinName::EMPTY,          value::OptionalPin;
+    Id                 id: Name = Name::EMPTY,                        value::Id;
+    TempMin            temp_min: Option<i16> = None,                  Limit(Quantity::Temperature);
+    TempMax            temp_max: Option<i16> = None,                  Limit(Quantity::Temperature);
+    TempHysteresis     temp_hysteresis: i16 = ACCURACY[0] as i16,     HYSTERESIS;
+    TempDelay          temp_delay: u32 = 0,                           Duration;
+    HumidityMin        humidity_min: Option<i16> = None,              Limit(Quantity::Humidity);
+    HumidityMax        humidity_max: Option<i16> = None,              Limit(Quantity::Humidity);
+    HumidityHysteresis humidity_hysteresis: i16 = ACCURACY[1] as i16, HYSTERESIS;
+    HumidityDelay      humidity_delay: u32 = 0,                       Duration;
+    FrozenAfter        frozen_after: u32 = 12 * 60 * 60,              Duration;
+}
 
 const DAY_MS: u32 = 24 * 60 * 60 * 1000;
 
 /// The rest times that can be set.
-pub const INTERVAL_MS: RangeInclusive<u32> = 100..=DAY_MS;
+pub const INTERVAL_MS: Count = Count(100, DAY_MS);
+
+/// Up to the whole scale of the humidity.
+pub const HYSTERESIS: Decimal = Decimal(0, 1000);
+
+/// Off or on.
+pub const SWITCH: Words<bool> =
+    Words("0 or 1", &[(false, &["0", "off", "no", "false"]), (true, &["1", "on", "yes", "true"])]);
+
+const UNITS: Words<Unit> = Words(
+    "celsius or fahrenheit",
+    &[(Unit::Celsius, &["celsius", "c"]), (Unit::Fahrenheit, &["fahrenheit", "f"])],
+);
+
+const TOO_SOON: Words<TooSoon> = Words(
+    "error, cached or wait",
+    &[(TooSoon::Error, &["error"]), (TooSoon::Cached, &["cached"]), (TooSoon::Wait, &["wait"])],
+);
 
 /// What a read gets while the sensor rests.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,211 +138,78 @@ pub enum Unit {
     Fahrenheit,
 }
 
-// The first word for a value is the one that is shown.
-const TOO_SOON: [(&str, TooSoon); 3] =
-    [("error", TooSoon::Error), ("cached", TooSoon::Cached), ("wait", TooSoon::Wait)];
-const UNITS: [(&str, Unit); 4] = [
-    ("celsius", Unit::Celsius),
-    ("fahrenheit", Unit::Fahrenheit),
-    ("c", Unit::Celsius),
-    ("f", Unit::Fahrenheit),
-];
-const SWITCH: [(&str, bool); 8] = [
-    ("0", false),
-    ("1", true),
-    ("off", false),
-    ("on", true),
-    ("no", false),
-    ("yes", true),
-    ("false", false),
-    ("true", true),
-];
-
-/// Each field is the file of that name in `docs/interface.md`. Offsets are in tenths.
+/// Why a value is refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub struct Settings {
-    pub model: Option<Family>,
-    pub retries: u32,
-    pub interval_ms: u32,
-    pub too_soon: TooSoon,
-    pub sample_ms: u32,
-    pub hold_ms: u32,
-    pub temp_offset: i16,
-    pub humidity_offset: i16,
-    pub unit: Unit,
-    pub label: Short<32>,
-    pub enabled: bool,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            model: None,
-            retries: 2,
-            interval_ms: 2000,
-            too_soon: TooSoon::Error,
-            sample_ms: 0,
-            hold_ms: 0,
-            temp_offset: 0,
-            humidity_offset: 0,
-            unit: Unit::Celsius,
-            label: Short::EMPTY,
-            enabled: true,
-        }
-    }
-}
-
-/// Names one field of [`Settings`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Setting {
-    Model,
-    Retries,
-    IntervalMs,
-    TooSoon,
-    SampleMs,
-    HoldMs,
-    TempOffset,
-    HumidityOffset,
-    Unit,
-    Label,
-    Enabled,
+pub enum SettingError {
+    /// It is not what [`Setting::allowed`] says.
+    Invalid,
+    /// It would put a minimum above its maximum. This is the other limit, and its value.
+    Crosses(Setting, i16),
 }
 
 impl Setting {
-    /// Every setting.
-    pub const ALL: [Self; 11] = [
-        Self::Model,
-        Self::Retries,
-        Self::IntervalMs,
-        Self::TooSoon,
-        Self::SampleMs,
-        Self::HoldMs,
-        Self::TempOffset,
-        Self::HumidityOffset,
-        Self::Unit,
-        Self::Label,
-        Self::Enabled,
-    ];
-
-    /// The name of its file.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Model => "model",
-            Self::Retries => "retries",
-            Self::IntervalMs => "interval_ms",
-            Self::TooSoon => "too_soon",
-            Self::SampleMs => "sample_ms",
-            Self::HoldMs => "hold_ms",
-            Self::TempOffset => "temp_offset",
-            Self::HumidityOffset => "humidity_offset",
-            Self::Unit => "unit",
-            Self::Label => "label",
-            Self::Enabled => "enabled",
+    /// The setting that holds one end of a band.
+    pub fn limit(quantity: Quantity, side: Side) -> Self {
+        match (quantity, side) {
+            (Quantity::Temperature, Side::Min) => Self::TempMin,
+            (Quantity::Temperature, Side::Max) => Self::TempMax,
+            (Quantity::Humidity, Side::Min) => Self::HumidityMin,
+            (Quantity::Humidity, Side::Max) => Self::HumidityMax,
         }
     }
-
-    /// The values that it takes, for error messages.
-    pub fn allowed(self) -> &'static str {
-        match self {
-            Self::Model => family::MODELS,
-            Self::Retries => "a whole number from 0 to 10",
-            Self::IntervalMs => "a whole number from 100 to 86400000",
-            Self::TooSoon => "error, cached or wait",
-            Self::SampleMs | Self::HoldMs => DURATIONS,
-            Self::TempOffset | Self::HumidityOffset => "-100.0 to 100.0, with one decimal",
-            Self::Unit => "celsius or fahrenheit",
-            Self::Label => {
-                "up to 32 bytes of UTF-8 on one line, without control characters; that is 32 plain \
-                 letters, 16 with accents, or 10 Chinese characters"
-            }
-            Self::Enabled => "0 or 1",
-        }
-    }
-}
-
-/// Reads `0` or `1`, or a word for either.
-pub fn parse_switch(text: &str) -> Option<bool> {
-    text::keyword(text, &SWITCH)
-}
-
-/// What [`parse_duration`] accepts, for error messages.
-pub const DURATIONS: &str = "a whole number from 0 to 86400000";
-
-/// Reads milliseconds, from none to a day's.
-pub fn parse_duration(text: &str) -> Option<u32> {
-    parse_count(text, 0..=DAY_MS)
-}
-
-fn parse_count(text: &str, range: RangeInclusive<u32>) -> Option<u32> {
-    text::digits(text.strip_prefix('+').unwrap_or(text)).filter(|count| range.contains(count))
-}
-
-fn parse_offset(text: &str) -> Option<i16> {
-    text::tenths(text).filter(|tenths| (-1000..=1000).contains(tenths))?.try_into().ok()
-}
-
-/// What [`parse_id`] accepts, for error messages.
-pub const IDS: &str = "up to 32 plain letters, digits, - and _";
-
-/// Reads the name that stays with a sensor, wherever it is moved and whatever it is labelled.
-pub fn parse_id(text: &str) -> Option<Short<32>> {
-    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_');
-    Short::new(text).filter(|_| text.bytes().all(is_plain))
-}
-
-fn parse_label(text: &str) -> Option<Short<32>> {
-    // `char::is_control` would bring a table lookup that can panic.
-    let is_control = |character| matches!(character, '\0'..='\x1f' | '\x7f'..='\u{9f}');
-    Short::new(text).filter(|_| !text.chars().any(is_control))
-}
-
-fn word_for<T: PartialEq>(value: T, table: &[(&'static str, T)]) -> &'static str {
-    table.iter().find(|entry| entry.1 == value).map_or("", |entry| entry.0)
 }
 
 impl Settings {
-    /// These settings with one changed; `None` when it does not allow `value`.
-    pub fn with(mut self, setting: Setting, value: &[u8]) -> Option<Self> {
-        let text = text::trimmed(value)?;
-        match setting {
-            Setting::Model => {
-                self.model = {
-                    let model = family::parse_model(text)?;
-                    Some(model.map(Model::family)).filter(|it| it.map(Model::from) == model)?
+    /// Changes one setting to what a user wrote. After an error, nothing has changed.
+    pub fn set(&mut self, setting: Setting, value: &[u8]) -> Result<(), SettingError> {
+        let mut new = *self;
+        text::trimmed(value).and_then(|it| new.parse(setting, it)).ok_or(SettingError::Invalid)?;
+        for quantity in [Quantity::Temperature, Quantity::Humidity] {
+            if let Band { limits: [Some(min), Some(max)], .. } = new.band(quantity) {
+                let is_min = setting == Setting::limit(quantity, Side::Min);
+                let (other, value) = if is_min { (Side::Max, max) } else { (Side::Min, min) };
+                if min > max {
+                    return Err(SettingError::Crosses(Setting::limit(quantity, other), value));
                 }
             }
-            Setting::Retries => self.retries = parse_count(text, 0..=10)?,
-            Setting::IntervalMs => self.interval_ms = parse_count(text, INTERVAL_MS)?,
-            Setting::TooSoon => self.too_soon = text::keyword(text, &TOO_SOON)?,
-            Setting::SampleMs => self.sample_ms = parse_duration(text)?,
-            Setting::HoldMs => self.hold_ms = parse_duration(text)?,
-            Setting::TempOffset => self.temp_offset = parse_offset(text)?,
-            Setting::HumidityOffset => self.humidity_offset = parse_offset(text)?,
-            Setting::Unit => self.unit = text::keyword(text, &UNITS)?,
-            Setting::Label => self.label = parse_label(text)?,
-            Setting::Enabled => self.enabled = parse_switch(text)?,
         }
-        Some(self)
+        *self = new;
+        Ok(())
     }
 
-    /// Writes one setting in the form that [`Self::with`] reads.
-    pub fn show(&self, setting: Setting, out: &mut dyn fmt::Write) -> fmt::Result {
-        let value: &dyn fmt::Display = match setting {
-            Setting::Model => &family::model_name(self.model.map(Model::from)),
-            Setting::Retries => &self.retries,
-            Setting::IntervalMs => &self.interval_ms,
-            Setting::TooSoon => &word_for(self.too_soon, &TOO_SOON),
-            Setting::SampleMs => &self.sample_ms,
-            Setting::HoldMs => &self.hold_ms,
-            Setting::TempOffset => &Tenths(self.temp_offset.into()),
-            Setting::HumidityOffset => &Tenths(self.humidity_offset.into()),
-            Setting::Unit => &word_for(self.unit, &UNITS),
-            Setting::Label => &self.label.as_str(),
-            Setting::Enabled => &word_for(self.enabled, &SWITCH),
+    /// The four settings of one quantity's alarms.
+    #[inline(never)] // For a smaller module.
+    pub fn band(&self, quantity: Quantity) -> Band {
+        let (min, max, hysteresis, delay_s) = match quantity {
+            Quantity::Temperature => {
+                (self.temp_min, self.temp_max, self.temp_hysteresis, self.temp_delay)
+            }
+            Quantity::Humidity => (
+                self.humidity_min,
+                self.humidity_max,
+                self.humidity_hysteresis,
+                self.humidity_delay,
+            ),
         };
-        write!(out, "{value}")
+        Band { quantity, limits: [min, max], hysteresis, delay_s }
+    }
+
+    /// The inverse of [`Self::band`].
+    pub fn set_band(&mut self, Band { quantity, limits: [min, max], hysteresis, delay_s }: Band) {
+        let values = (min, max, hysteresis, delay_s);
+        match quantity {
+            Quantity::Temperature => {
+                (self.temp_min, self.temp_max, self.temp_hysteresis, self.temp_delay) = values;
+            }
+            Quantity::Humidity => {
+                (
+                    self.humidity_min,
+                    self.humidity_max,
+                    self.humidity_hysteresis,
+                    self.humidity_delay,
+                ) = values;
+            }
+        }
     }
 
     /// A reading with the offsets added.

@@ -2,7 +2,7 @@
 
 //! Words and numbers as people type them and editors save them.
 //!
-//! None of this is in a hurry, so what many parsers call stays out of line, for a small module.
+//! Parsing is rare, so what several parsers call stays out of line, for a smaller module.
 
 use core::fmt::{self, Write};
 
@@ -10,22 +10,23 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 const ZERO_WIDTH_SPACE: char = '\u{200b}';
 const MINUS_SIGN: char = '\u{2212}';
 
-/// Whether a character only takes up room.
+/// Whether a character is white space, or invisible.
 #[inline(never)]
 pub fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, BYTE_ORDER_MARK | ZERO_WIDTH_SPACE)
 }
 
 /// The text without the blanks around it, or the terminator that a C program wrote along.
-/// `None` unless it is UTF-8; zero bytes within give away UTF-16.
+/// `None` unless it is UTF-8; a zero byte within suggests UTF-16.
 pub fn trimmed(bytes: &[u8]) -> Option<&str> {
     let text = core::str::from_utf8(bytes).ok()?.trim_end_matches('\0').trim_matches(is_blank);
     text.bytes().all(|byte| byte != 0).then_some(text)
 }
 
-/// What `word` stands for, in any letter case.
-pub fn keyword<T: Copy>(word: &str, table: &[(&str, T)]) -> Option<T> {
-    table.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, value)| value)
+/// Whether `word` is among `words`, in any letter case.
+#[inline(never)]
+pub fn is_one_of(word: &str, words: &[&str]) -> bool {
+    words.iter().any(|it| it.eq_ignore_ascii_case(word))
 }
 
 /// What follows `prefix`, in any letter case.
@@ -35,7 +36,7 @@ pub fn after<'a>(prefix: &str, word: &'a str) -> Option<&'a str> {
     start.eq_ignore_ascii_case(prefix).then_some(rest)
 }
 
-/// The text around the last `mark`, which is ASCII.
+/// The text before and after the last `mark`, which is ASCII.
 #[inline(never)]
 pub fn around_last(mark: u8, text: &str) -> Option<(&str, &str)> {
     let index = text.bytes().rposition(|byte| byte == mark)?;
@@ -58,7 +59,7 @@ pub fn whole(word: &str) -> Option<i32> {
     Some(if word.starts_with('-') { -size } else { size })
 }
 
-/// A number with at most one decimal that counts, after a point or a comma, in tenths.
+/// A number in tenths. It may have a point or a comma, and only zeros after its first decimal.
 pub fn tenths(word: &str) -> Option<i32> {
     let (sign, size) = match word.strip_prefix(['-', MINUS_SIGN]) {
         Some(size) => (-1, size),
@@ -105,12 +106,15 @@ impl fmt::Display for Quoted<'_> {
 
 /// A string of at most `N` bytes that needs no allocation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Short<const N: usize> {
+pub struct ArrayString<const N: usize> {
     bytes: [u8; N],
     len: usize,
 }
 
-impl<const N: usize> Short<N> {
+impl<const N: usize> ArrayString<N> {
+    /// The most bytes that it holds.
+    pub const CAPACITY: usize = N;
+
     /// The empty string.
     pub const EMPTY: Self = Self { bytes: [0; N], len: 0 };
 

@@ -29,13 +29,30 @@ OFFSETS += [".", "-", "1.2.3", "1,2.3", "--1", "+-1", "- 1", "1e1", "0001000", "
 LABELS = ["x" * 32, "x" * 33, "\u53a8" * 10, "\u53a8" * 11, "\U0001f321", "a\tb", "a\x7f", "a\x01"]
 LABELS += ["a\x9fb", "\\t $(x) *", " a b ", "a\u200bb", *(f"{blank}a{blank}" for blank in BLANKS)]
 LABELS += [f"a{bad}" for bad in ("\udcfc", "\udcc0\udc80", "\udced\udca0\udc80", "\udce2\udc82")]
+UNITS = [
+    "-15C",
+    "5F",
+    "40 f",
+    "-3,5 \u00b0C",
+    "0\u00baF",
+    "7\u2103",
+    "60 %",
+    "5K",
+    "C",
+    "5CF",
+    "1831F",
+]
+DURATIONS = ["0", "90", "90s", "45M", "70 min", "1,5h", "168h", "169h", "0.5s", "-1m", "1h30m", "h"]
 VALUES = {
+    **dict.fromkeys(["temp_delay", "humidity_delay", "frozen_after"], DURATIONS),
     **dict.fromkeys(["retries", "interval_ms", "sample_ms", "hold_ms", "max_age_ms"], COUNTS),
     **dict.fromkeys(["temp_offset", "humidity_offset"], OFFSETS),
     **dict.fromkeys(["temp_hysteresis", "humidity_hysteresis"], OFFSETS),
     # The last of each lifts the limit, so that none is in the way of the next.
-    **dict.fromkeys(["temp_min", "temp_max"], (*OFFSETS, "-273.1", "-273.2", "999.9", "1000")),
-    **dict.fromkeys(["humidity_min", "humidity_max"], OFFSETS),
+    **dict.fromkeys(
+        ["temp_min", "temp_max"], (*OFFSETS, *UNITS, "-273.1", "-273.2", "999.9", "1000")
+    ),
+    **dict.fromkeys(["humidity_min", "humidity_max"], (*OFFSETS, *UNITS)),
     "id": ["gpio4-2", "A_b", "a b", "a/b", "\u00fc", "x" * 32, "x" * 33],
     "model": MODELS,
     "too_soon": ["error", "Cached", "WAIT", "w", "error|wait"],
@@ -87,7 +104,6 @@ def test_settings(device: Device, log: KernelLog) -> None:
             device[name] = as_bytes(f"{text}\n")
         except OSError:
             cause_and_remedy = log.take_one().rpartition('" is ')[2]
-            cause_and_remedy = cause_and_remedy.replace(f"allowed for {name}", "allowed")
             assert cause_and_remedy in mistakes.get(setting.line, ""), (name, text)
         else:
             assert (setting.value, mistakes.get(setting.line)) == (device[name], None), (name, text)

@@ -80,7 +80,7 @@ def test_three_failures_are_a_fault_whatever_is_held(device: Device, line: Line)
     assert (device.read_rested(), device["alarms"]) == (OK, "")
 
 
-def test_hwmon_takes_limits_and_a_crossed_one_is_refused(device: Device, log: KernelLog) -> None:
+def test_hwmon_takes_limits(device: Device, log: KernelLog) -> None:
     hwmon = driver.hwmon(17)
     for name, value in {
         "temp1_max": 30_040,
@@ -91,10 +91,41 @@ def test_hwmon_takes_limits_and_a_crossed_one_is_refused(device: Device, log: Ke
     names = "temp_max", "temp_hysteresis", "humidity_min", "humidity_max"
     assert [device[name] for name in names] == ["30.0", "2.0", "20.0", ""]
     assert driver.read(hwmon / "humidity1_min_hyst") == "22000\n"
-    for file, value in ((device.folder / "temp_min", 31), (hwmon / "temp1_min", 31_000)):
-        with fails_with(errno.EINVAL):
-            driver.write(file, value)
-        assert "would put the minimum above the maximum; temp_max is 30.0" in log.take_one()
+    with fails_with(errno.EINVAL):
+        driver.write(hwmon / "temp1_min_hyst", 5000)
+    assert log.take_one().endswith('temp1_min_hyst: "5000" needs temp_min to be set first')
+
+
+def test_a_crossed_limit_is_refused(device: Device, log: KernelLog) -> None:
+    device["temp_max"] = 30
+    with fails_with(errno.EINVAL):
+        device["temp_min"] = 31
+    assert "would put the minimum above the maximum; temp_max is 30.0" in log.take_one()
+    assert (device["temp_min"], device["temp_max"]) == ("", "30.0")
+
+
+@pytest.mark.parametrize("order", [("min", "max"), ("max", "min")])
+def test_sensors_moves_a_band_in_either_order(device: Device, order: tuple[str, str]) -> None:
+    config = Path("/tmp/sensors.conf")
+    for band in ({"min": 2, "max": 8}, {"min": 20, "max": 30}, {"min": -25, "max": -15}):
+        rows = "".join(f"set temp1_{end} {band[end]}\n" for end in order)
+        config.write_text(f'chip "dht-*"\n{rows}')
+        system.shell(f"sensors -c {config} -s", user=0)
+        assert {end: float(device[f"temp_{end}"]) for end in order} == band
+
+
+def test_the_middle_of_a_narrow_band_clears_its_alarms(device: Device, line: Line) -> None:
+    device["temp_min"], device["temp_max"] = 37.2, 37.8
+    for celsius, alarms in ((38.0, "temp_max"), (37.6, "temp_max"), (37.5, "")):
+        line.measure(celsius, 50.0)
+        assert after_a_while(device) == alarms
+    for celsius, alarms in ((37.0, "temp_min"), (37.4, "temp_min"), (37.5, "")):
+        line.measure(celsius, 50.0)
+        assert after_a_while(device) == alarms
+    for file in driver.hwmon(17).glob("temp1_m*_hyst"):
+        assert driver.read(file) == "37500\n"
+        driver.write(file, 37_500)
+    assert device["temp_hysteresis"] == "0.5"
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@
 import ctypes
 import os
 import re
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -252,6 +253,19 @@ def test_a_band_moves_past_its_old_place(loaded: None, log: KernelLog) -> None:
         ):
             assert configure(f"[17]\n{rows}", log) == []
             assert (Device(0)["temp_min"], Device(0)["temp_max"]) == (low, high)
+
+
+def test_limits_with_units_and_delays(loaded: None, log: KernelLog) -> None:
+    Line(17).plug(19.7, 38.2)
+    text = "[17]\ntemp_min = -25C\ntemp_max = 5F\ntemp_delay = 70m\nhumidity_delay = 90"
+    assert configure(text, log) == []
+    names = "temp_min", "temp_max", "temp_delay", "humidity_delay"
+    assert [Device(0)[name] for name in names] == ["-25.0", "-15.0", "4200", "90"]
+    # Applying the file again must not restart the wait.
+    time.sleep(3000)
+    assert (configure(text, log), Device(0)["pending"]) == ([], "temp_max")
+    time.sleep(1300)
+    assert Device(0)["alarms"] == "temp_max"
 
 
 def test_udev_links_follow_their_sensors(udev: None) -> None:

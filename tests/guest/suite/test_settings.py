@@ -3,8 +3,10 @@
 
 import errno
 import os
+import re
 import select
 import time
+from pathlib import Path
 
 import pytest
 from kit import driver
@@ -27,6 +29,16 @@ DEFAULTS = {
     "label": "",
     "enabled": "1",
     "power_gpio": "",
+    "id": "",
+    "temp_min": "",
+    "temp_max": "",
+    "temp_hysteresis": "0.5",
+    "temp_delay": "0",
+    "humidity_min": "",
+    "humidity_max": "",
+    "humidity_hysteresis": "2.0",
+    "humidity_delay": "0",
+    "frozen_after": "43200",
 }
 # What is written, and what is read back.
 ACCEPTED = {
@@ -49,6 +61,16 @@ ACCEPTED = {
     "label": [("x" * 32, "x" * 32), (" K\u00fcche oben ", "K\u00fcche oben")],
     "enabled": [("OFF", "0")],
     "power_gpio": [("GPIO27", "27"), ("BCM 25", "25"), ("", ""), ("026", "26")],
+    "id": [("gpio4-2", "gpio4-2")],
+    "temp_min": [("-15C", "-15.0"), ("-4 \u00b0F", "-20.0"), ("", ""), ("-18,5", "-18.5")],
+    "temp_max": [("5F", "-15.0"), ("40f", "4.4"), ("37.8 \u00b0C", "37.8")],
+    "temp_hysteresis": [("0", "0.0")],
+    "temp_delay": [("90", "90"), ("90s", "90"), ("45m", "2700"), ("2H", "7200"), ("1,5 h", "5400")],
+    "humidity_min": [("30%", "30.0")],
+    "humidity_max": [("85 %", "85.0")],
+    "humidity_hysteresis": [("5", "5.0")],
+    "humidity_delay": [("70 min", "4200"), ("168h", "604800")],
+    "frozen_after": [("0", "0")],
 }
 REFUSED = {
     "model": ["dht99", ""],
@@ -64,12 +86,23 @@ REFUSED = {
     "label": ["x" * 33, "\u00fc" * 17, "two\nlines", b"K\xfcche"],
     "enabled": ["2"],
     "power_gpio": ["many", "4 5"],
+    "id": ["a b", "x" * 33],
+    "temp_max": ["5K", "F", "1832F", "60%"],
+    "humidity_max": ["5C", "101%"],
+    "temp_delay": ["", "-1", "169h", "0.5s", "1h30m", "5ms", "4294967297"],
     "reset": ["0", "gpio", "reset"],
 }
 
 
 def settings(device: Device) -> dict[str, str]:
     return {name: device[name] for name in DEFAULTS}
+
+
+def test_each_file_is_in_the_docs_and_each_setting_in_these_tests(device: Device) -> None:
+    files = [file for file in device.folder.iterdir() if file.is_file() and file.name != "uevent"]
+    assert {file.name for file in files if file.stat().st_mode & 0o777 == 0o644} == set(DEFAULTS)
+    rows = re.findall(r"(?m)^\| (`.*?`) \|", Path("/project/docs/interface.md").read_text())
+    assert {file.name for file in files} <= set(re.findall(r"\w+", " ".join(rows)))
 
 
 def test_values_read_back_plainly_and_reset_restores_the_defaults(device: Device) -> None:
@@ -117,13 +150,40 @@ def test_reset_detects_the_model_anew_and_keeps_the_rest_time(device: Device) ->
 
 def test_the_read_only_files(device: Device) -> None:
     assert (device["gpio"], device["last_error"], device.counts()) == ("17", "none", {})
-    for name in ("age_ms", "raw"):
+    for name in ("age_ms", "raw", "last_reading"):
         with fails_with(errno.ENODATA):
             device[name]
     assert device.read() == OK
     time.sleep(100)
     assert 100_000 <= int(device["age_ms"]) < 110_000
     assert (device["raw"], device.counts()) == ("017e00c544", {"frames": 1, "good": 1})
+
+
+def test_measurements_are_numbered_whoever_asks(device: Device, line: Line) -> None:
+    assert (device["measurements"], device.read(), device["measurements"]) == ("0", OK, "1")
+    assert (device.read(), device["measurements"]) == ("ReadTooSoon\n", "1")
+    driver.rest()
+    driver.read(driver.hwmon(17) / "temp1_input")
+    assert (device.read(), device["measurements"]) == (OK, "2")
+    line.play_first((line.part.levels(b"\1\2\3\4\5"), ()))
+    assert (device.read_rested(), device["stats/frames"], device["measurements"]) == (OK, "4", "3")
+    line.unplug()
+    assert (device.read_rested(), device["measurements"]) == ("IOError\n", "4")
+    device["reset"] = 1
+    driver.set_list("4 17")
+    assert (Device(0)["measurements"], Device(1)["measurements"]) == ("0", "4")
+
+
+def test_the_last_reading_and_for_how_long_it_has_stood(device: Device, line: Line) -> None:
+    assert (device["unchanged_s"], device.read()) == ("0", OK)
+    device["temp_offset"], device["unit"] = -20, "fahrenheit"
+    time.sleep(100)
+    assert (device["last_reading"], device["unchanged_s"], line["replies"]) == ("-0.3 38.2", "0", 1)
+    device.read()
+    assert device["unchanged_s"] == "100"
+    line.measure(19.7, 38.3)
+    device.read_rested()
+    assert (device["last_reading"], device["unchanged_s"]) == ("-0.3 38.3", "0")
 
 
 def test_offsets_and_units(device: Device) -> None:

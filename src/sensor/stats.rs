@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What became of a sensor's tries: counters, and the edges of the latest.
+//! Counters of a sensor's tries, and traces of the latest ones.
 
 use crate::protocol::{cause::Cause, receiver::Outcome, trace::Trace};
 use kernel::prelude::{KBox, KVec, Result, GFP_KERNEL};
 
-/// At the usual rest time, a recorder that is held up for 16 seconds misses none.
+/// At the usual rest time, a `dht record` that is held up for 16 seconds misses none.
 const KEPT_TRIES: usize = 8;
 
 /// Names one file in `stats/`.
@@ -46,13 +46,13 @@ impl Counter {
     }
 }
 
-pub(crate) struct History {
+pub(crate) struct Stats {
     counts: [u32; Counter::OTHERS.len() + Cause::ALL.len()],
     pub(crate) last_frame: KBox<Trace>,
     pub(crate) last_failure: KBox<Trace>,
-    /// Each at its number, modulo their count.
+    /// A ring: a try is at its number modulo `KEPT_TRIES`.
     tries: KVec<KBox<Trace>>,
-    /// The number of the next.
+    /// The number of the next try.
     pub(super) next_try: u32,
 }
 
@@ -61,12 +61,12 @@ pub(super) fn new_trace() -> Result<KBox<Trace>> {
     Ok(KBox::new_uninit(GFP_KERNEL)?.write(Trace::EMPTY))
 }
 
-#[inline(never)] // Likewise: a clone passes through the stack.
+#[inline(never)] // A clone passes through the stack, so this has a frame of its own.
 pub(super) fn copy_trace(from: &Trace, to: &mut Trace) {
     to.clone_from(from);
 }
 
-impl History {
+impl Stats {
     #[inline(never)] // Keeps its locals off the stack while a sensor is made.
     pub(super) fn new() -> Result<KBox<Self>> {
         let mut tries = KVec::with_capacity(KEPT_TRIES, GFP_KERNEL)?;
@@ -78,7 +78,7 @@ impl History {
         Ok(KBox::new(Self { counts, last_frame, last_failure, tries, next_try: 0 }, GFP_KERNEL)?)
     }
 
-    /// The latest tries since the sensor was last learnt anew, the earliest first.
+    /// The latest tries since the receiver was last restarted, the earliest first.
     pub(crate) fn tries(&self) -> impl Iterator<Item = &Trace> {
         let numbers = self.next_try.saturating_sub(KEPT_TRIES as u32)..self.next_try;
         numbers.filter_map(|number| Some(&**self.tries.get(number as usize % KEPT_TRIES)?))
@@ -92,7 +92,7 @@ impl History {
         self.last_failure.outcome?.err()
     }
 
-    pub(super) fn bump(&mut self, counter: Counter) {
+    pub(super) fn increment(&mut self, counter: Counter) {
         let count = &mut self.counts[counter.index()];
         *count = count.wrapping_add(1);
     }
@@ -104,14 +104,14 @@ impl History {
         }
         self.next_try = self.next_try.wrapping_add(1);
         if outcome.err().is_none_or(Cause::had_frame) {
-            self.bump(Counter::Frames);
+            self.increment(Counter::Frames);
             copy_trace(trace, &mut self.last_frame);
         }
         match outcome {
-            Ok(reply) if reply.repaired => self.bump(Counter::Repaired),
-            Ok(_) => self.bump(Counter::Clean),
+            Ok(reply) if reply.repaired => self.increment(Counter::Repaired),
+            Ok(_) => self.increment(Counter::Clean),
             Err(cause) => {
-                self.bump(Counter::Failures(cause));
+                self.increment(Counter::Failures(cause));
                 copy_trace(trace, &mut self.last_failure);
             }
         }
