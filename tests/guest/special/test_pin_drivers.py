@@ -30,6 +30,12 @@ def function(pin: int) -> str:
     return re.findall(rf"\(gpio{pin}\) .*function (.*) in (?:hi|lo)", listing.read_text())[0]
 
 
+def keeps_outputs() -> bool:
+    """Whether a freed output stays one. Debian's BCM driver makes an input of it by default."""
+    parameter = Path("/sys/module/dht_sim/parameters/persist_gpio_outputs")
+    return parameter.read_text() == "Y\n" if parameter.exists() else system.IS_PI_5
+
+
 def has_interrupt(pin: int) -> bool:
     return bool(re.search(rf"pinctrl-\w+ +{pin} Edge +dht", Path("/proc/interrupts").read_text()))
 
@@ -90,8 +96,7 @@ def test_lines_are_given_back(device: Device, line: Line, way: str) -> None:
     else:
         driver.set_list("")
     assert (function(17), line["is_output"], has_interrupt(17)) == (as_input, 0, False)
-    # RP1's driver leaves an output as it is, and the other makes an input of it.
-    assert (Line(27)["is_high"], Line(27)["pulled_up"]) == (system.IS_PI_5, True)
+    assert (Line(27)["is_high"], Line(27)["pulled_up"]) == (keeps_outputs(), True)
     assert "|dht" not in Path("/sys/kernel/debug/gpio").read_text()
 
     interrupts, line["chatter_ns"] = line["interrupts"], 100_000
