@@ -3,10 +3,18 @@
 
 from pathlib import Path
 
-from .workspace import run
+from .workspace import RigError, run
 
 FIRST, SECOND, THIRD, FOURTH = "46553e5", "3685d4d", "b3d60e1", "2f541aa"
 VERSIONS = {FIRST: "0.1.0", SECOND: "0.2.0", THIRD: "0.3.0", FOURTH: "0.4.0"}
+
+
+def are_in_history() -> bool:
+    try:
+        run("git", "-c", "safe.directory=*", "cat-file", "-e", FIRST)
+    except RigError:
+        return False
+    return True
 
 
 def check_out(release: str, folder: Path) -> Path:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""dht-config and `dht add`, beside the dht-config of each release."""
+"""dht-config and the `dht` command, beside the dht-config and the driver of a release."""
 
 import shutil
 import subprocess
@@ -12,7 +12,8 @@ from dht.setup import parsed_config
 from kit import driver, system
 from kit.driver import Device
 from kit.kernel_log import KernelLog
-from kit.simulator import TAKEN_PIN
+from kit.simulator import TAKEN_PIN, Line
+from mqtt_kit import Broker, bridge
 
 RELEASES = Path("/opt/releases")
 FIRST, SECOND, THIRD, FOURTH = (
@@ -152,3 +153,23 @@ def test_a_move_writes_no_id_that_the_installed_dht_config_would_refuse(
     run.ok("add 2")
     status, _, warning = run("move 2 3")
     assert (status, CONFIG.read_text(), "begins anew" in warning) == (0, "[3]\n", True)
+
+
+@pytest.mark.parametrize("release", [THIRD, FOURTH], ids=["0.3.0", "0.4.0"])
+def test_the_command_on_an_older_driver(release: Path, run: Command, broker: Broker) -> None:
+    system.load_simulator()
+    system.load(f"..{release.parent}/dht")
+    line, availability = Line(17), "dht/pi/gpio17/availability"
+    line.plug(19.7, 38.2)
+    assert "19.7 °C" in run.ok("add 17 --set hold_ms=3600000 --set retries=1")
+    assert not (Device(0).folder / "measurements").exists()
+    line.plug(20.0, 40.0)
+    assert "20.0 °C" in run.ok("add 17 --set retries=")
+    assert "answers: 20.0 °C" in run.ok("doctor")
+    with bridge():
+        assert broker.comes_to_hold(availability, "online")
+        line.unplug()
+        assert broker.comes_to_hold(availability, "offline")
+        assert Device(0)["stats/silent"] == "3"
+        line.plug(21.0, 40.0)
+        assert broker.comes_to_hold(availability, "online")
