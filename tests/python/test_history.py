@@ -1,27 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The history of `dht serve`: what it keeps, and what it survives."""
+"""The history of `dht serve`: what it keeps, and what a view of it gives."""
 
 import math
 import random
-import shutil
 import sqlite3
-import subprocess
-import sys
-import time
-from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 import pytest
 from dht import Error
-from dht.cli import main
+from dht.history import conversion
 from dht.history.buffered import BufferedHistory
-from dht.history.sources import Sources
+from dht.history.database import STEPS_S
 from dht.history.store import Store
-from dht.web import curves
-from rig import archive, made_up
-from rig.workspace import run
-
-NOW = 1_790_000_000
+from dht.history.view import View
+from history_kit import CELLAR, DAY, GREENHOUSE, NOW, YEAR, Pi, fill, row, run_release, stored
+from rig.workspace import PROJECT
 
 
 @pytest.fixture
@@ -29,75 +23,114 @@ def path(tmp_path: Path) -> str:
     return str(tmp_path / "history?.sqlite")
 
 
-def stored(path: str) -> list[float]:
-    with Store(path) as store:
-        return [row.seconds for row in store.rows()]
+def test_logs_know_nothing_of_the_history() -> None:
+    sources = [file.read_text() for file in (PROJECT / "python/dht/logs").glob("*.py")]
+    assert sources
+    assert not any("..history" in source for source in sources)
 
 
-@pytest.mark.parametrize("period", curves.PERIODS)
-def test_each_view_keeps_one_odd_minute_and_shows_an_outage(path: str, period: str) -> None:
-    length_s = curves.PERIODS[period][0]
+def test_extremes_are_exact_for_any_period_and_include_unwritten_rows(path: str) -> None:
+    chance = random.Random(1)
+    rows = [
+        row(NOW + at, chance.randrange(-400, 800) / 10, sensor)
+        for at in range(0, 3 * DAY, 170)
+        for sensor in (GREENHOUSE, CELLAR)
+    ]
+    fill(path, rows[:-100])
+    with View(path, rows[-100:]) as view:
+        for _ in range(30):
+            since, until = sorted(NOW + chance.uniform(0, 3.2 * DAY) for _ in range(2))
+            inside = [it for it in rows if since <= it.seconds <= until and it.sensor == CELLAR]
+            assert list(view.rows(since, until, "gpio17")) == inside
+            found = view.low_and_high(since, until).get("gpio17", [])
+            wanted = [pick(inside, key=lambda it: it[1])[:2] for pick in (min, max) if inside]
+            assert list(found[:2]) == wanted
+            step, buckets = chance.choice(STEPS_S), {}
+            for it in inside:
+                buckets.setdefault(it.seconds // step * step, []).append(it.temperature)
+            assert [it[1:4] for it in view.extremes(step, since, until) if it[0] == "gpio17"] == [
+                (start, min(values), max(values)) for start, values in buckets.items()
+            ]
+        assert view.interval_s("gpio17", NOW // 3600 * 3600, 3600) == 170
 
-    def rows() -> Iterator[made_up.Row]:
-        for turn, row in enumerate(made_up.history(NOW, length_s / 86400, 1, length_s // 1440)):
-            if not 700 < turn < 720:
-                yield row._replace(temperature={99: 55.5, 1001: -33.3}.get(turn, row.temperature))
 
-    with Store(path, create=True) as store:
-        store.add(rows())
-    before, after = curves.of_period(BufferedHistory(path), period, NOW)["gpio4"].temperature
-    assert (max(it for _, it in before), min(it for _, it in after)) == (55.5, -33.3)
-
-
-def test_a_clock_that_steps_loses_and_mixes_nothing(
+def test_a_sensor_has_its_latest_name_and_last_reading(
     path: str, monkeypatch: pytest.MonkeyPatch
 ) -> None:
-    clock = {"steady": 0, "offset": 0}
-    monkeypatch.setattr(time, "monotonic", lambda: clock["steady"])
-    monkeypatch.setattr(time, "time", lambda: clock["steady"] + clock["offset"])
-    recorder = BufferedHistory(path)
-    # It boots in 1970, learns the time in its third minute, and is later set back.
-    for offset in [0] * 2 + [NOW] * 59 + [NOW - 1810] * 60:
-        clock["offset"] = offset
-        made_up.take_round(recorder, 1)
-        clock["steady"] += 60
-    assert (len(stored(path)), min(stored(path))) == (121, NOW)
-    assert len(curves.of_period(recorder, "day", time.time())["gpio4"].temperature) == 2
+    Pi().install(monkeypatch)
+    renamed = GREENHOUSE._replace(label="discarded")
+    fill(path, [row(500), row(NOW - YEAR), row(NOW - 9 * DAY, 1, renamed), row(NOW - 8 * DAY, 2)])
+    fill(path, [row(NOW - DAY, math.nan), row(NOW + 73 * YEAR, 3, renamed), row(600, 4, CELLAR)])
+    with View(path) as view:
+        assert view.sensors() == {
+            "gpio4": (GREENHOUSE, NOW - YEAR, NOW - DAY, row(NOW - 8 * DAY, 2)),
+            "gpio17": (CELLAR, 600, 600, row(600, 4, CELLAR)),
+        }
 
 
-def test_a_full_disk_costs_no_reading(tmp_path: Path) -> None:
-    archive.install("mount")
-    run("mount", "-t", "tmpfs", "-o", "size=128k", "none", tmp_path)
-    try:
-        recorder = BufferedHistory(path := str(tmp_path / "history"))
-        (tmp_path / "filler").write_bytes(bytes(shutil.disk_usage(tmp_path).free))
-        made_up.take_round(recorder)
-        recorder.write()
-        assert "disk is full" in recorder.problems["history"]
-        assert len(curves.of_period(recorder, "year", time.time())) == 4
-        (tmp_path / "filler").unlink()
-        recorder.write()
-        assert (len(stored(path)), recorder.problems["history"]) == (4, "")
-    finally:
-        run("umount", tmp_path)
+def test_a_slow_download_is_whole_and_in_order_across_writes(
+    path: str, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    pi, earlier = Pi().install(monkeypatch), list(range(NOW - 5000 * 60, NOW, 60))
+    for half in (earlier[1::2], earlier[::2]):
+        fill(path, [row(at) for at in half])
+    history = BufferedHistory(path)
+    times = pi.record(history, 5)
+    with history.view() as view:
+        rows = view.rows()
+        got = list(islice(rows, 10))
+        history.write()
+        pi.record(history, 10)
+        assert history.problems() == []
+        assert [it.seconds for it in (*got, *rows)] == earlier + times
 
 
-def test_a_kill_at_any_moment_leaves_whole_writes(path: str) -> None:
-    writer = f"""
-import sys; sys.path = {sys.path}
-from rig.made_up import Store, history
-for day in range(int(sys.argv[1]), 10**6):
-    with Store({path!r}, create=True) as store:
-        store.add(history(day * 86400, 1, 4, 60))
-    print(flush=True)
+def test_a_row_of_the_second_of_a_write_comes_once(
+    path: str, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    Pi().install(monkeypatch)
+    history = BufferedHistory(path)
+    history.add(conversion.to_result(row(NOW)))
+    history.write()
+    history.add(conversion.to_result(row(NOW, sensor=CELLAR)))
+    with history.view() as view:
+        history.write()
+        assert [it.sensor for it in view.rows()] == [GREENHOUSE, CELLAR]
+
+
+def test_a_download_fails_rather_than_miss_rows(path: str) -> None:
+    fill(path, [row(NOW + at, 1, each) for at in range(3000) for each in (GREENHOUSE, CELLAR)])
+    with View(path) as view, Store(path) as store:
+        next(rows := view.rows())
+        store.remove_sensor("gpio17")
+        with pytest.raises(Error, match="changed while it was being read"):
+            list(rows)
+
+
+def test_a_history_of_0_4_0_opens_whole_and_stays_open_to_it(path: str, tmp_path: Path) -> None:
+    start = f"""
+from dht.history.store import Store, Row, Guise
+store, guise = Store({path!r}, may_make=True), Guise(*{tuple(GREENHOUSE)})
+def add(times): store.add(Row(at, 20, 50, guise, ("dht22", "0.002", "", "")) for at in times)
 """
-    for turn in range(1, 6):
-        with subprocess.Popen([sys.executable, "-c", writer, f"{turn}000"], stdout=-1) as process:
-            process.stdout.readline()
-            time.sleep(random.Random(turn).uniform(0, 0.2))
-            process.kill()
-        assert len(stored(path)) % (4 * 1440) == 0 < len(stored(path))
-    assert sqlite3.connect(path).execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+    # The clock goes back once.
+    times = [*range(NOW, NOW + 3 * DAY, 60), *range(NOW + 7, NOW + 600, 60)]
+    Path(tmp_path / "times").write_text(repr(times))
+    run_release(tmp_path / "old", f"{start}add(eval(open('{tmp_path}/times').read()))")
+    before = Path(path).read_bytes()
+    assert stored(path) == [row(at) for at in sorted(times)]
+    with View(path) as view:
+        assert view.low_and_high(NOW, NOW + YEAR)["gpio4"].temperature_low == (NOW, 20)
+    assert Path(path).read_bytes() == before
+
+    assert BufferedHistory(path).problems() == []
+    with Store(path) as store:
+        store.add_to_import(store.begin_import("log.csv"), [row(NOW + 4 * DAY)])
+    count = f"{start}add([{NOW + 5 * DAY}]); print(len(list(store.rows())))"
+    assert int(run_release(tmp_path / "old", count)) == len(times) + 2
+    with Store(path) as store:
+        assert store.undo_import(1) == 1
+    assert [it.seconds for it in stored(path)] == [*sorted(times), NOW + 5 * DAY]
 
 
 def test_another_file_or_a_later_format_is_left_alone(path: str) -> None:
@@ -109,25 +142,7 @@ def test_another_file_or_a_later_format_is_left_alone(path: str) -> None:
         sqlite3.connect(path).execute(f"PRAGMA {change}")
         with pytest.raises(Error, match=complaint):
             BufferedHistory(path)
-    Path(path).write_text("time,temperature,humidity\n" * 10)
+    Path(path).write_text(text := ("time,temperature,humidity\n" * 1000)[:8192])
     with pytest.raises(Error, match="not a database"):
         BufferedHistory(path)
-    assert Path(path).read_text().startswith("time")
-
-
-def test_a_log_of_0_3_0_is_imported_once(
-    path: str, tmp_path: Path, capsys: pytest.CaptureFixture[str]
-) -> None:
-    (tmp_path / "log.csv").write_text(
-        "time,number,entry,pin,label,model,temperature,humidity,age,error,dew_point\n"
-        "2026-04-12T13:05:00+02:00,0,4,4,north,=cmd(),-2.5,56.8,0.002,,-9.9\n"
-        "2026-04-12T13:06:00+02:00,0,5,5,north,dht22,,,,silent,\n"
-        "2026-04-12T13:06:00+02:00,1,4,4,door,dht22,1.0,2.0,0.002,,-9.9\n"
-    )
-    for added in (3, 0):
-        assert main(["import", str(tmp_path / "log.csv"), "--history", path]) == 0
-        assert f"added {added} rows" in capsys.readouterr().out
-    door, north = Sources(path).series
-    assert (door.infos[0].id, north.infos[0].id) == ("gpio4-2", "gpio4")
-    assert (north.temperature[0], math.isnan(north.temperature[1])) == (-2.5, True)
-    assert b"=cmd" not in Path(path).read_bytes()
+    assert Path(path).read_text() == text

@@ -1,105 +1,184 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Keeps the latest state of each sensor, and writes the readings to the history now and then."""
+"""The history of a running `dht serve`: its file, and the readings that wait to be written."""
 
 from __future__ import annotations
 
 import logging
-import time
+import os
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import groupby
+from math import inf
+from operator import itemgetter
 from threading import Lock
-from typing import NamedTuple
 
+from .. import clock, mounts
 from ..errors import Error
 from ..logs.rows import Row
 from ..results import ReadResult
-from . import conversion
+from . import conversion, dating, files
+from .database import LOCK_WAIT_S, Damaged, Locked, WrongFile
 from .store import Store
+from .view import View
 
 # What a power cut can cost, against the wear of the card.
 _WRITE_EVERY_S = 180
 # While the disk is full: a day of eight sensors, in about 4 MB.
 _MOST_PENDING = 12_000
-_NO_SENSORS = "The driver has no sensors. If it should have some, `dht doctor` says what is wrong"
+# The wait for a locked file, of those that will try again: a request and a routine write.
+_SHORT_WAIT_S = 1.0
+# After one request has waited in vain, others do not wait for this long, and so do not pile up.
+_IMPATIENT_S = 10
+_IN_RAM = (
+    "The history will be lost at the next reboot, since the overlay file system keeps it in RAM."
+    " `sudo raspi-config` switches that off, under Performance Options."
+)
 _log = logging.getLogger(__name__)
 
 
-class Latest(NamedTuple):
-    """Times are on the monotonic clock, which is never set."""
-
-    record: ReadResult
-    limits: dict[str, float]
-    # A value is old when it has missed about two of the sensor's turns.
-    old_after_s: float
-    # The last record that had values, and when they were measured.
-    good: ReadResult | None = None
-    good_at: float = 0
-    # Whether it was in the latest round. It is not while the driver is away.
-    is_present: bool = True
-
-
 class BufferedHistory:
-    """One thread gives it rounds. Any may look at it."""
+    """One thread adds and writes. Any may call `view` and `problems`."""
 
     def __init__(self, path: str) -> None:
+        """Raises WrongFile. Any other trouble with the file shows in `problems`."""
         self.path = path
-        with Store(path, create=True):
-            pass
-        # Replaced whole, by id.
-        self.latest: dict[str, Latest] = {}
+        # It grows whenever stored rows have got new dates, or the file has been replaced.
+        self.revision = 0
+        self._boot, self._setting = clock.boot_id(), dating.current()
+        # Each row with the setting of the clock that has dated it.
+        self._pending: deque[tuple[dating.Setting, Row]] = deque(maxlen=_MOST_PENDING)
+        # By sensor. The file holds one row a second.
+        self._latest_s: dict[str, float] = {}
+        # The first guards `_pending` and `_problems`. The second is held while rows go to the file.
+        self._lock, self._writing = Lock(), Lock()
         # By their source.
-        self.problems: dict[str, str] = {}
-        # It grows with each round, which is when a view can change.
-        self.generation = 0
-        self._pending: deque[Row] = deque(maxlen=_MOST_PENDING)
-        self._lock = Lock()
-        self._written_at = time.monotonic()
+        self._problems: dict[str, str] = {}
+        self._inode: int | None = None
+        # These are uptimes.
+        self._due_at, self._impatient_until = -inf, -inf
+        self._note("storage", _IN_RAM * mounts.is_overlay_in_ram(path))
+        if isinstance(error := self._write(_SHORT_WAIT_S), WrongFile):
+            raise error
 
-    def take_round(self, results: Iterable[Latest]) -> None:
-        latest = {}
-        for result in results:
-            record, now = result.record, time.monotonic()
-            before = self.latest.get(record.id, result)
-            if record.age is None:
-                latest[record.id] = result._replace(good=before.good, good_at=before.good_at)
-            else:
-                latest[record.id] = result._replace(good=record, good_at=now - record.age)
+    def add(self, result: ReadResult) -> None:
+        """Takes a read that has just ended. It does not touch the file."""
+        self._follow_clock()
+        row = conversion.from_result(result, round(self._setting.boot_time + clock.uptime_s()))
+        if self._latest_s.get(result.id) != row.seconds:
+            self._latest_s[result.id] = row.seconds
             with self._lock:
-                self._pending.append(conversion.from_result(record, now))
-        self.latest = latest
-        self._note("driver", "" if latest else _NO_SENSORS)
-        self._end_round()
+                self._pending.append((self._setting, row))
 
-    def miss_round(self, problem: str) -> None:
-        self.latest = {key: each._replace(is_present=False) for key, each in self.latest.items()}
-        self._note("driver", problem)
-        self._end_round()
-
-    def _end_round(self) -> None:
-        if time.monotonic() - self._written_at >= _WRITE_EVERY_S:
-            self.write()
-        self.generation += 1
-
-    def pending(self) -> list[Row]:
-        """They are dated as late as can be, when a Pi that has just booted has learnt the time."""
-        offset = time.time() - time.monotonic()
-        with self._lock:
-            return [row._replace(seconds=round(row.seconds + offset)) for row in self._pending]
+    def write_if_due(self) -> None:
+        """Writes every three minutes, and as soon as the clock has been set."""
+        self._follow_clock()
+        if clock.uptime_s() >= self._due_at:
+            self._write(_SHORT_WAIT_S)
 
     def write(self) -> None:
-        self._written_at = time.monotonic()
+        """Writes now, and waits longer for a locked file. A failure shows in `problems`."""
+        self._follow_clock()
+        self._write(LOCK_WAIT_S)
+
+    def problems(self) -> list[str]:
+        """Returns what is wrong with the history, in whole sentences. It never waits."""
+        return [each for each in self._problems.values() if each]
+
+    @contextmanager
+    def view(self) -> Iterator[View]:
+        """Gives all rows, written or not. Raises Error, after a second at most if it is locked."""
+        wait_s = _SHORT_WAIT_S if clock.uptime_s() >= self._impatient_until else 0
         try:
-            if pending := self.pending():
-                with Store(self.path, create=True) as store:
-                    store.add(pending)
-        except Error as error:
-            self._note("history", f"{error}. The newest readings wait in memory")
+            if not self._writing.acquire(timeout=wait_s):
+                raise Locked(f'the history "{self.path}" is busy. Try again in a moment')
+            try:
+                with self._lock:
+                    pending = [row for _, row in self._pending]
+                view = View(self.path, pending, wait_s=wait_s)
+            finally:
+                self._writing.release()
+            with view:
+                yield view
+        except Locked:
+            self._impatient_until = clock.uptime_s() + _IMPATIENT_S
+            raise
+        except Damaged as error:
+            self._note("reading", _sentence(error))
+            raise
+
+    def _follow_clock(self) -> None:
+        now = dating.current()
+        if now.is_same(self._setting):
+            now = dating.better(self._setting, now)
+        if now == self._setting:
+            return
+        self._setting, self._due_at = now, -inf
+        with self._lock:
+            redated = [_redate(row, setting, now) for setting, row in self._pending]
+            self._pending = deque(redated, _MOST_PENDING)
+
+    def _write(self, wait_s: float) -> Error | None:
+        self._due_at = clock.uptime_s() + _WRITE_EVERY_S
+        failure = None
+        with self._writing:
+            try:
+                try:
+                    self._record(wait_s)
+                except Damaged:
+                    self._set_aside()
+                    self._record(wait_s)
+            except Error as error:
+                failure = error
+        self._look_at_files()
+        if len(self._pending) < _MOST_PENDING:
+            fate = "New readings wait in memory."
         else:
-            with self._lock:
-                self._pending.clear()
-            self._note("history", "")
+            fate = f"Only the newest {_MOST_PENDING:,} readings wait in memory."
+        self._note("writing", f"{_sentence(failure)} {fate}" if failure else "")
+        return failure
+
+    def _record(self, wait_s: float) -> None:
+        batches = [
+            (setting, [row for _, row in rows])
+            for setting, rows in groupby(self._pending, itemgetter(0))
+        ]
+        with Store(self.path, create=True, wait_s=wait_s) as store:
+            self.revision += store.record(self._boot, self._setting, batches)
+        with self._lock:
+            self._pending.clear()
+
+    def _set_aside(self) -> None:
+        try:
+            files.set_aside(self.path)
+        except OSError as error:
+            reason = f"is damaged, and cannot be set aside: {error.strerror}"
+            raise Error(f'the history "{self.path}" {reason}') from None
+
+    def _look_at_files(self) -> None:
+        """`dht history rescue` replaces the file, and renames those that were set aside."""
+        with suppress(OSError):
+            if (inode := os.stat(self.path).st_ino) != self._inode:
+                self._inode, self.revision = inode, self.revision + 1
+                self._note("reading", "")
+        text = (
+            "The history was damaged, so a new one was begun. The old one has been kept, and"
+            f" `{files.command('rescue', self.path)}` brings back what can be read of it."
+        )
+        self._note("damage", text * bool(files.damaged(self.path)))
 
     def _note(self, source: str, problem: str) -> None:
-        if problem and problem != self.problems.get(source):
+        with self._lock:
+            is_new = problem != self._problems.get(source)
+            self._problems = self._problems | {source: problem}
+        if problem and is_new:
             _log.warning("%s", problem)
-        self.problems = self.problems | {source: problem}
+
+
+def _redate(row: Row, earlier: dating.Setting, now: dating.Setting) -> tuple[dating.Setting, Row]:
+    setting = dating.better(earlier, now)
+    return setting, row._replace(seconds=round(row.seconds + setting.boot_time - earlier.boot_time))
+
+
+def _sentence(error: Error) -> str:
+    return f"{str(error)[:1].upper()}{str(error)[1:]}."

@@ -10,7 +10,8 @@ from math import inf
 from ..logs.reader import Reader
 from ..logs.rows import Row, SensorInfo
 from ..logs.series import Series, joined
-from . import store
+from . import files
+from .view import View
 
 
 class Sources:
@@ -24,8 +25,8 @@ class Sources:
         self.notes: list[str] = []
         self.zone = datetime.now().astimezone().tzinfo or timezone.utc
         for path in paths:
-            if store.is_history(path):
-                with store.Store(path) as history:
+            if files.is_database(path):
+                with View(path) as history:
                     self._add(history.rows(self._since))
             else:
                 self._add(reader := Reader(path, is_day_first))

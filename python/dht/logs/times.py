@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
+from math import inf
 
 from ..errors import Error
 
@@ -20,6 +21,15 @@ _OTHER_DATES = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d 
 # A cell that has lost its format shows the days since this one; five digits cover 1927 to 2173.
 _DAY_ZERO, _DAY_NUMBER = datetime(1899, 12, 30), re.compile(r"\d{5}([.,]\d+)?")
 _MONTHS = 12
+# A Pi that has not learnt the time begins in 1970, and some clock chips on 1 January 2000.
+UNSET_BEFORE_S = 978_307_200
+# By more than this, no time zone and no clock that is a little behind puts a row in the future.
+_AHEAD_S = 86400
+
+
+def credible_span(now: float) -> tuple[float, float]:
+    """Returns the Unix times between which a reading can have been taken by now."""
+    return UNSET_BEFORE_S, now + _AHEAD_S if now >= UNSET_BEFORE_S else inf
 
 
 class Times:

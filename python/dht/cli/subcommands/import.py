@@ -9,7 +9,9 @@ from itertools import islice
 from ... import lookup
 from ...errors import Error
 from ...history import conversion
-from ...history.store import Store, default_path
+from ...history.files import default_path
+from ...history.store import Outcome, Store
+from ...history.view import View
 from ...logs.reader import Reader
 from ...logs.rows import SensorInfo
 from ..options import add_dates, add_history, is_day_first
@@ -30,11 +32,12 @@ def run(options: Namespace) -> bool:
     counts = {file: sum(1 for _ in Reader(file, is_day_first(options))) for file in options.files}
     with Store(path, create=True) as store:
         for file, count in counts.items():
-            known = [*(info for info, _ in store.infos().values()), *_running()]
+            with View(path) as view:
+                known = [*view.infos(), *_running()]
             reader, added = Reader(file, is_day_first(options)), 0
             remaining = conversion.imported(reader, known)
             while part := list(islice(remaining, _ROWS_AT_ONCE)):
-                added += store.add(sorted(part, key=lambda row: row.seconds))
+                added += sum(n for (_, it), n in store.add(part).items() if it != Outcome.DUPLICATE)
             for note in reader.notes:
                 print(f"dht: {note}", file=sys.stderr)
             print(f"{file}: added {added} rows to {path}; {count - added} were there already.")

@@ -13,7 +13,7 @@ from contextlib import suppress
 from ...errors import Error, NoSuchSensor
 from ...freshness import period
 from ...history.buffered import BufferedHistory, Latest
-from ...history.store import default_path
+from ...history.files import default_path
 from ...polling import Poller
 from ...sensor import Sensor
 from ..options import add_history, add_interval, port, require_library
