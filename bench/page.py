@@ -12,9 +12,10 @@ import time
 from pathlib import Path
 from urllib.request import urlopen
 
-from dht.history.buffered import BufferedHistory
+from dht.alarms import log
+from dht.alarms.alarm import Alarm
 from dht.history.store import Store
-from dht.web import application, curves, server
+from dht.web import periods
 from rig import made_up
 
 SENSORS, REPEATS, YEAR_S = 8, 5, 366 * made_up.DAY_S
@@ -22,18 +23,15 @@ SENSORS, REPEATS, YEAR_S = 8, 5, 366 * made_up.DAY_S
 
 def measure(path: str) -> None:
     """In a process of its own, as the service is. A new round comes before each request."""
-    recorder = BufferedHistory(path)
-    address = server.start(application.make(recorder), "127.0.0.1", 0)
-    views = [
-        f"{page}?period={period}" for page in ("", "history.json") for period in curves.PERIODS
-    ]
+    site = made_up.Site(Path(path))
+    views = [f"{page}?period={period}" for page in ("", "history.json") for period in periods.DAYS]
     slowest, largest = 0.0, 0
     for view in [*views, "metrics", "sensors.json"]:
         times = []
         for _ in range(REPEATS):
-            made_up.take_round(recorder, SENSORS)
+            site.take_round(SENSORS)
             began = time.process_time()
-            largest = max(largest, len(urlopen(address + view).read()))
+            largest = max(largest, len(urlopen(site.address + view).read()))
             times.append(time.process_time() - began)
         slowest = max(slowest, sorted(times)[REPEATS // 2])
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
@@ -56,6 +54,15 @@ def add_earlier_copies(path: Path, years: int) -> None:
     database.close()
 
 
+def daily_alarms(now: float) -> list[Alarm]:
+    """A full log: an hour's alarm three times a day, from each sensor in turn."""
+    starts = [now - number * made_up.DAY_S / 3 for number in range(log.MAX_ALARMS, 0, -1)]
+    return [
+        Alarm(number, f"gpio{4 + number % SENSORS}", "freezer", "temp_max", at, at + 3600, -15, -9)
+        for number, at in enumerate(starts)
+    ]
+
+
 def main(folder: Path) -> None:
     print("| History | File | Slowest view, CPU | Largest view | Memory |\n|---|---|---|---|---|")
     path, now = folder / "history.sqlite", time.time()
@@ -63,6 +70,7 @@ def main(folder: Path) -> None:
     path.unlink(missing_ok=True)
     with Store(str(path), create=True) as store:
         store.add(made_up.history(now, YEAR_S / made_up.DAY_S, SENSORS, 60))
+    log.write(daily_alarms(now), folder)
     for title, further_years in (("1 year", 0), ("10 years", 9)):
         add_earlier_copies(path, further_years)
         print(f"| {title} | ", end="", flush=True)

@@ -55,4 +55,4 @@ def _mount_of(path: str, mounts: list[_Mount]) -> _Mount | None:
     """The deepest one, and of several at one point the latest, which hides the others."""
     real = Path(os.path.realpath(path))
     holding = [each for each in reversed(mounts) if real.is_relative_to(each.point)]
-    return max(holding, key=lambda each: len(each.point.parts), default=None)
+    return max(holding, key=lambda each: len(each.point.parts)) if holding else None

@@ -9,12 +9,17 @@ import random
 import sys
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
+from dht.alarms import log
+from dht.alarms.alarm import Alarm
+from dht.freshness import Snapshot
 from dht.history import conversion
-from dht.history.buffered import BufferedHistory, Latest
+from dht.history.buffered import BufferedHistory
 from dht.history.store import Store
 from dht.logs.rows import Row, SensorInfo
 from dht.web import application, server
+from dht.web.status import LastReading, Live, Status
 
 DAY_S = 86400
 NOTICE = "This is a demonstration. All of its readings are made up."
@@ -25,7 +30,11 @@ PLACES: dict[str, tuple[float, float, float, float]] = {
     "cellar": (12, 66, 0.3, 2),
     "shed": (10, 75, 4, 10),
 }
-LIMITS = {"freezer": {"temp_max": -15.0}, "cellar": {"humidity_max": 80.0}}
+LIMITS = {
+    "greenhouse": {"temp_max": 35.0},
+    "freezer": {"temp_max": -15.0},
+    "cellar": {"humidity_max": 80.0},
+}
 # The freezer's door has been open for this long, and the shed's sensor dead.
 THAW_S, DEAD_S = 2 * 3600, 5 * 3600
 
@@ -65,21 +74,49 @@ def fill(path: str, sensors: int = len(PLACES)) -> None:
         store.add(history(now, 2, sensors, 60))
 
 
-def take_round(recorder: BufferedHistory, sensors: int = len(PLACES)) -> None:
-    now, chance = time.time(), random.Random()
-    records = [conversion.to_result(row(number, now, now, chance)) for number in range(sensors)]
-    recorder.take_round(Latest(each, LIMITS.get(each.label, {}), 150) for each in records)
+def alarms(now: float) -> list[Alarm]:
+    """Those of the thaw, which passes its limit after 4 of 9 degrees, and of the dead sensor."""
+    return [
+        Alarm(1, "gpio7", "shed", "fault", now - DEAD_S),
+        Alarm(2, "gpio5", "freezer", "temp_max", now - THAW_S * 5 / 9, None, -15.0, -10.0),
+    ]
 
 
-def main(path: str, port: str) -> None:
-    fill(path)
-    recorder = BufferedHistory(path)
-    take_round(recorder)
-    print(server.start(application.make(recorder, NOTICE), "127.0.0.1", int(port)), flush=True)
+def status(read: Row) -> Status:
+    result, now = conversion.to_result(read), time.monotonic()
+    last = LastReading(result.reading, now) if result.reading else None
+    snapshot = (
+        Snapshot(0, 0, None, now, 2) if last else Snapshot(0, 3, result.error, now - DEAD_S, 2)
+    )
+    return Status(read.sensor, snapshot, LIMITS.get(result.label, {}), result.alarms, last)
+
+
+class Site:
+    """Serves a history on the loopback address. The log of alarms is in the history's folder."""
+
+    def __init__(self, path: Path, port: int = 0, notice: str = "") -> None:
+        self.live, self.history, self.folder = Live(), BufferedHistory(str(path)), path.parent
+        routes = application.make(self.live, self.history, self.folder, notice)
+        self.address = server.start(routes, "127.0.0.1", port)
+
+    def take_round(self, sensors: int = len(PLACES)) -> None:
+        now, chance = time.time(), random.Random()
+        reads = [row(number, now, now, chance) for number in range(sensors)]
+        for read in reads:
+            self.history.add(conversion.to_result(read))
+        self.live.publish([status(read) for read in reads], [])
+
+
+def main(path: Path, port: int) -> None:
+    fill(str(path))
+    log.write(alarms(time.time()), path.parent)
+    site = Site(path, port, NOTICE)
+    site.take_round()
+    print(site.address, flush=True)
     while True:
         time.sleep(60)
-        take_round(recorder)
+        site.take_round()
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(Path(sys.argv[1]), int(sys.argv[2]))

@@ -47,6 +47,7 @@ QUICK_TESTS = " --ignore=".join(
 SLOW_ON_HOST = {
     "Home Assistant": "tests/python/test_home_assistant.py",
     "the page in a browser": "tests/python/test_browser.py",
+    "Prometheus": "tests/python/test_prometheus.py",
     "recordings": "tests/python/test_recordings.py",
 }
 
@@ -164,7 +165,8 @@ def guest_tests(show: Show, selection: str = QUICK_TESTS) -> bool:
 
 def service_tests(show: Show) -> bool:
     command = f"cd /project/tests/guest && python3 -m pytest {SERVICE_TESTS}"
-    return run_in_guest(command, show, broker() | {".": _debian(f"{SYSTEMD} {BROKER}")})
+    extras = {".": _debian(f"{SYSTEMD} {BROKER}"), "opt/page": pypi.install(*page.LIBRARIES)}
+    return run_in_guest(command, show, broker() | extras)
 
 
 def release_tests(show: Show) -> bool:
@@ -206,7 +208,7 @@ def slow() -> list[Job]:
         Job("more Python", lambda show: guest_tests(show, " ".join(SLOW_TESTS))),
         *(host_tests(name, file) for name, file in SLOW_ON_HOST.items()),
         _on(PI_5, "dht find on a Pi 5", FIND_TESTS),
-        Job("MQTT service", service_tests),
+        Job("services", service_tests),
         Job("released readers", release_tests),
     ]
 

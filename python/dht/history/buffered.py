@@ -86,9 +86,10 @@ class BufferedHistory:
         return [each for each in self._problems.values() if each]
 
     @contextmanager
-    def view(self) -> Iterator[View]:
-        """Gives all rows, written or not. Raises Error, after a second at most if it is locked."""
-        wait_s = _SHORT_WAIT_S if clock.uptime_s() >= self._impatient_until else 0
+    def view(self, lock_wait_s: float = _SHORT_WAIT_S) -> Iterator[View]:
+        """Gives all rows, written or not. Raises Error, as for a lock that outlasts the wait."""
+        is_impatient = lock_wait_s <= _SHORT_WAIT_S and clock.uptime_s() < self._impatient_until
+        wait_s = 0 if is_impatient else lock_wait_s
         try:
             if not self._writing.acquire(timeout=wait_s):
                 raise Locked(f'the history "{self.path}" is busy. Try again in a moment')

@@ -140,7 +140,7 @@ class View(Database):
         # One that was written since may share its second with the end of its run.
         ends, known = set(self._run_ends.values()), set(map(_identity, pending))
         others = (row for row in stored if row.seconds not in ends or _identity(row) not in known)
-        return heapq.merge(others, pending, key=_BY_TIME)
+        return iter(heapq.merge(others, pending, key=_BY_TIME))
 
     def _stored_rows(self, start: int, end: int, sensor_id: str | None) -> Iterator[Row]:
         find_cut = "SELECT time FROM readings WHERE time >= ? ORDER BY time LIMIT 1 OFFSET ?"

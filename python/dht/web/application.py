@@ -1,49 +1,63 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Which address gives what."""
+"""The addresses of `dht serve`, and their answers."""
 
 from __future__ import annotations
 
 import json
 import time
 from collections.abc import Iterator
-from itertools import chain, islice
+from contextlib import contextmanager
+from datetime import date
+from functools import lru_cache
 from math import inf
-from threading import Lock
+from pathlib import Path
+from threading import Semaphore
 
 from bottle import Bottle, HTTPResponse, request, response
 
+from ..alarms import log as alarm_log
+from ..alarms.alarm import Alarm
 from ..errors import Error
-from ..history import conversion
 from ..history.buffered import BufferedHistory
-from ..history.store import Store
-from ..logs.curves import Stroke
-from ..logs.layout import Layout
-from ..logs.rows import Row
-from . import curves, page, status
+from . import curves, download, page, periods, server
+from .curves import Curves
+from .periods import Period
+from .status import Live
+from .wording import CELSIUS, FAHRENHEIT, sentence
 
 _HEADERS = {
-    # The graphs' labels are placed by their style attributes.
+    # The graphs' labels are placed by their style attributes, which Safari before 15.4 allows only
+    # through `style-src`.
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; connect-src 'self';"
-    " style-src 'self'; style-src-attr 'unsafe-inline'; img-src data:; base-uri 'none'",
+    " style-src 'self' 'unsafe-inline'; style-src-elem 'self'; img-src data:; base-uri 'none';"
+    " form-action 'self'",
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
 _FILES = {"page.css": "text/css", "page.js": "text/javascript"}
-_ROWS_AT_ONCE = 500
+# Downloads and reads of the history can take long. Each kind gets only a share of the server's
+# threads, so that some are always free for the live values and the metrics.
+_MAX_DOWNLOADS, _MAX_READS = server.THREADS // 3, server.THREADS // 2
+# How long a download waits for a write to the history, which can take seconds on an SD card.
+_DOWNLOAD_LOCK_WAIT_S = 30
+# One for each kind of period.
+_CACHED_PERIODS = 4
 
 
-def make(recorder: BufferedHistory, notice: str = "") -> Bottle:
-    """The notice stands at the top of the page."""
-    site, application = _Site(recorder, notice), Bottle()
-    for path, work in {
-        "/": site.page,
-        "/sensors.json": site.sensors,
-        "/history.json": site.history,
-        "/history.csv": site.log,
-        "/metrics": site.metrics,
+def make(
+    live: Live, history: BufferedHistory, alarms: Path = alarm_log.FOLDER, notice: str = ""
+) -> Bottle:
+    """Returns the WSGI application. `alarms` is their log's folder; `notice` heads the page."""
+    routes, application = _Routes(live, history, alarms, notice), Bottle()
+    for path, handler in {
+        "/": routes.page,
+        "/sensors.json": routes.sensors_json,
+        "/history.json": routes.history_json,
+        "/history.csv": routes.history_csv,
+        "/metrics": routes.metrics,
         "/<name:re:page[.](?:css|js)>": _file,
     }.items():
-        application.get(path)(work)
+        application.get(path)(handler)
     application.add_hook("after_request", lambda: response.headers.update(_HEADERS))
     # bottle's own error page repeats the address.
     application.default_error_handler = _plain_error
@@ -69,59 +83,77 @@ def _json(value: object) -> str:
     return json.dumps(value, separators=(",", ":"))
 
 
-def _period(default: str) -> str:
-    period: str = request.query.get("period", default)
-    if period != default and period not in curves.PERIODS:
-        raise _refusal(400, f"The period is one of: {', '.join(curves.PERIODS)}.")
-    return period
+def _requested_period() -> tuple[str, date | None]:
+    """Its kind, and a day in it unless it ends now."""
+    kind, text = request.query.get("period", "day"), request.query.get("date")
+    if kind not in periods.DAYS:
+        raise _refusal(400, f"The period is one of: {', '.join(periods.DAYS)}.")
+    if not text:
+        return kind, None
+    try:
+        if periods.FIRST_DATE <= (day := date.fromisoformat(text)) <= periods.LAST_DATE:
+            return kind, day
+    except ValueError:
+        pass
+    raise _refusal(400, f"The date is one from {periods.FIRST_DATE} to {periods.LAST_DATE}.")
 
 
-class _Site:
-    def __init__(self, recorder: BufferedHistory, notice: str) -> None:
-        self._recorder, self._notice = recorder, notice
-        # By period: the recorder's generation, the time, and the curves then.
-        self._kept: dict[str, tuple[int, float, dict[str, curves.Curves]]] = {}
-        self._drawing, self._exporting = Lock(), Lock()
+def _period(kind: str, day: date | None) -> Period:
+    return periods.around(kind, day) if day else periods.up_to(kind, time.time())
 
-    def _curves(self, period: str) -> tuple[float, dict[str, curves.Curves]]:
-        """However many ask, the history is read once a round."""
-        with self._drawing:
-            generation = self._recorder.generation
-            if period not in self._kept or self._kept[period][0] != generation:
-                now = time.time()
-                self._kept[period] = generation, now, curves.of_period(self._recorder, period, now)
-            return self._kept[period][1:]
+
+@contextmanager
+def _one_of(slots: Semaphore, users: str) -> Iterator[None]:
+    """Raises Error if none is free, since waiting would take a thread as well."""
+    if not slots.acquire(blocking=False):
+        raise Error(f"too many {users} at once. Try again in a moment")
+    try:
+        yield
+    finally:
+        slots.release()
+
+
+class _Routes:
+    def __init__(self, live: Live, history: BufferedHistory, alarms: Path, notice: str) -> None:
+        self._live, self._history, self._notice = live, history, notice
+        self._reads, self._downloads = Semaphore(_MAX_READS), Semaphore(_MAX_DOWNLOADS)
+        # However many ask, each is read once for each generation of the live values.
+        self._cached_curves = lru_cache(_CACHED_PERIODS)(self._read_curves)
+        self._cached_alarms = lru_cache(1)(lambda _generation: alarm_log.read(alarms))
+
+    def _read_curves(self, kind: str, day: date | None, _generation: int) -> Curves:
+        with _one_of(self._reads, "graphs are being drawn"):
+            return curves.read(self._history, _period(kind, day))
+
+    def _problems(self) -> list[str]:
+        return [*self._live.problems, *self._history.problems()]
 
     def page(self) -> str:
-        view = page.View(_period("day"), request.query.get("unit", "").upper() == "F")
-        notices = [self._notice, *self._recorder.problems.values()]
+        requested, generation, failures = _requested_period(), self._live.generation, []
         try:
-            now, lines = self._curves(view.period)
+            drawn = self._cached_curves(*requested, generation)
         except Error as error:
-            now, lines, notices = time.time(), {}, [*notices, str(error)]
-        return page.render(
-            status.of_all(self._recorder), lines, [*filter(None, notices)], view, now
-        )
-
-    def sensors(self) -> str:
-        statuses = [each._asdict() for each in status.of_all(self._recorder)]
-        problems = [*filter(None, self._recorder.problems.values())]
-        return _json({"sensors": statuses, "problems": problems})
-
-    def history(self) -> str:
-        def rounded(strokes: list[Stroke]) -> list[list[tuple[int, float]]]:
-            return [[(round(at), value) for at, value in stroke] for stroke in strokes]
-
+            drawn = curves.none(_period(*requested))
+            failures.append(f"The graphs are missing: {error}")
+        alarms: list[Alarm] = []
         try:
-            _, lines = self._curves(_period("day"))
+            alarms = self._cached_alarms(generation)
         except Error as error:
-            raise _refusal(503, error) from None
-        return _json(
-            {
-                key: {"name": name, "temperature": rounded(celsius), "humidity": rounded(percent)}
-                for key, (name, celsius, percent) in lines.items()
-            }
-        )
+            failures.append(f"The list of alarms is missing: {error}")
+        unit = FAHRENHEIT if request.query.get("unit", "").upper() == "F" else CELSIUS
+        problems = [*self._problems(), *failures]
+        return page.render(self._live.statuses, drawn, alarms, problems, unit, self._notice)
+
+    def sensors_json(self) -> str:
+        sensors = [status.json_fields() for status in self._live.statuses]
+        return _json({"sensors": sensors, "problems": self._problems()})
+
+    def history_json(self) -> str:
+        try:
+            drawn = self._cached_curves(*_requested_period(), self._live.generation)
+        except Error as error:
+            raise _refusal(503, sentence(str(error))) from None
+        return _json({key: each.json_fields(drawn.axis) for key, each in drawn.sensors.items()})
 
     def metrics(self) -> bytes:
         try:
@@ -130,27 +162,25 @@ class _Site:
             advice = "Metrics need a library. Run: sudo apt install python3-prometheus-client"
             raise _refusal(501, advice) from None
         response.content_type = metrics.CONTENT_TYPE
-        return metrics.text(status.of_all(self._recorder))
+        return metrics.text(self._live.statuses)
 
-    def log(self) -> Iterator[str]:
-        period, layout = _period("all"), Layout()
-        since = -inf if period == "all" else time.time() - curves.PERIODS[period][0]
-        # Each takes one of the server's few threads for a long time.
-        if not self._exporting.acquire(blocking=False):
-            raise _refusal(503, "Another download is running. Try again when it is done.")
+    def history_csv(self) -> Iterator[str]:
+        """An error after the first part cuts the connection, which a client sees as failure."""
+        query = request.query
+        is_all = query.get("period", "day" if query.get("date") else "all") == "all"
+        period = None if is_all else _period(*_requested_period())
+        since, last = (period.since, period.until - 1) if period else (-inf, inf)
+        sensor_id = query.getunicode("sensor", "?") if query.get("sensor") else None
         try:
-            with Store(self._recorder.path) as store:
+            slot = _one_of(self._downloads, "downloads are running")
+            with slot, self._history.view(_DOWNLOAD_LOCK_WAIT_S) as view:
+                name = None
+                if sensor_id:
+                    if not (summary := view.sensors().get(sensor_id)):
+                        raise _refusal(404, "The history has no sensor with that id.")
+                    name = summary.info.name
                 response.content_type = "text/csv; charset=utf-8"
-                response.set_header("Content-Disposition", 'attachment; filename="dht.csv"')
-                yield layout.heading()
-                remaining = chain(store.rows(since), self._pending())
-                while part := list(islice(remaining, _ROWS_AT_ONCE)):
-                    yield "".join(layout.row(conversion.to_result(row)) for row in part)
+                response.set_header("Content-Disposition", download.disposition(name, period))
+                yield from download.parts(view.rows(since, last, sensor_id))
         except Error as error:
-            raise _refusal(503, error) from None
-        finally:
-            self._exporting.release()
-
-    def _pending(self) -> Iterator[Row]:
-        """As they are when their turn comes."""
-        yield from self._recorder.pending()
+            raise _refusal(503, sentence(str(error))) from None

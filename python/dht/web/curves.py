@@ -1,78 +1,149 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Each sensor's lines over a period, from the history and from what is not yet in it."""
+"""Each sensor's curves over a period, from the history."""
 
 from __future__ import annotations
 
+import math
 from array import array
 from collections import defaultdict
-from itertools import chain
-from math import isnan
+from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
-from .. import entries
 from ..history.buffered import BufferedHistory
-from ..history.store import STEPS_S, Store
-from ..logs.curves import Stroke, strokes
+from ..history.database import STEPS_S
+from ..logs.curves import Point, strokes, unbroken_parts
+from .periods import Period, utc_offset
 
-_DAY_S = 86400
-# Each period's length, and the step of the extremes that it is drawn from. A day has none.
-PERIODS = {
-    "day": (_DAY_S, 0),
-    "week": (7 * _DAY_S, STEPS_S[0]),
-    "month": (31 * _DAY_S, STEPS_S[1]),
-    "year": (366 * _DAY_S, STEPS_S[2]),
-}
-# About a phone's width in pixels. With many sensors it is less, to keep a view's size.
-_SLICES, _SLICES_OF_ALL = 300, 2400
+# Longer periods than a day are drawn from the lows and highs that the history keeps for each step.
+_HISTORY_STEP_S = dict(zip(("week", "month", "year"), STEPS_S))
+# How many slices of time a graph has: about a phone's width in pixels. With many sensors it has
+# fewer, to keep the page's size.
+_SLICES, _SLICES_OF_ALL = 370, 2960
+
+# Points with no reading missing between them. Each is a time, a low and a high.
+Line = list[tuple[float, float, float]]
+
+
+class TimeAxis(NamedTuple):
+    """A period, divided into steps that count from `origin`. All are in seconds."""
+
+    since: int
+    until: int
+    origin: int
+    step: int
+    # Whether a point is the range of a step, at its start. If not, it is one reading.
+    has_ranges: bool
+
+
+class Curve(NamedTuple):
+    lines: list[Line]
+    # The time and the value of the lowest and of the highest reading; None without a reading.
+    low: Point | None
+    high: Point | None
+
+
+NO_CURVE = Curve([], None, None)
+
+
+class SensorCurves(NamedTuple):
+    name: str
+    temperature: Curve
+    humidity: Curve
+
+    def json_fields(self, axis: TimeAxis) -> dict[str, object]:
+        """Returns the sensor's object in /history.json."""
+        fields: dict[str, object] = {"name": self.name}
+        for name, curve in (("temperature", self.temperature), ("humidity", self.humidity)):
+            fields[name] = _json_lines(curve, axis)
+            fields |= {f"{name}_low": curve.low, f"{name}_high": curve.high}
+        return fields
 
 
 class Curves(NamedTuple):
-    name: str
-    temperature: list[Stroke]
-    humidity: list[Stroke]
+    period: Period
+    axis: TimeAxis
+    # By id, for each sensor that was read in the period, even if it has been removed since.
+    sensors: dict[str, SensorCurves]
+    # By id, the time of each sensor's first row in the whole history.
+    recorded_since: dict[str, float]
 
 
-def of_period(recorder: BufferedHistory, period: str, now: float) -> dict[str, Curves]:
-    """By id, also of the sensors that have been removed since."""
-    length_s, step_s = PERIODS[period]
-    since = now - length_s
-    # The time, and the low and high of each quantity, row after row.
-    cells: dict[str, array[float]] = defaultdict(lambda: array("d"))
-    pending = recorder.pending()
-    with Store(recorder.path) as store:
-        names = {info.id: info for info, _ in store.infos().values()}
+def none(period: Period) -> Curves:
+    """Returns what stands for a period that cannot be read."""
+    return Curves(period, _axis(period, 0), {}, {})
+
+
+def read(history: BufferedHistory, period: Period) -> Curves:
+    """Raises Error if the history cannot be read."""
+    step_s, since, last = _HISTORY_STEP_S.get(period.kind, 0), period.since, period.until - 1
+    # By id: a time, the temperature's low and high and the humidity's, and so on for each row.
+    tables: dict[str, array[float]] = defaultdict(lambda: array("d"))
+    with history.view() as view:
         if step_s:
-            for sensor_id, start, *extremes in store.extremes(step_s, since, now):
-                cells[sensor_id].extend((min(max(start + step_s / 2, since), now), *extremes))
-        for seconds, celsius, percent, info, *_ in chain(
-            () if step_s else store.rows(since, now), pending
-        ):
-            names[info.id] = info
-            if step_s:
-                _fold(
-                    cells[info.id],
-                    min(seconds // step_s * step_s + step_s / 2, now),
-                    celsius,
-                    percent,
-                )
-            elif seconds >= since:
-                cells[info.id].extend((seconds, celsius, celsius, percent, percent))
-    slice_s = length_s / min(_SLICES, _SLICES_OF_ALL / max(len(cells), 1))
-    return {
-        sensor_id: Curves(
-            names[sensor_id].label or entries.name(names[sensor_id].entry) or sensor_id,
-            strokes(row[0::5], row[1::5], row[2::5], slice_s),
-            strokes(row[0::5], row[3::5], row[4::5], slice_s),
+            for sensor_id, *cells in view.extremes(step_s, since, last):
+                tables[sensor_id].extend(cells)
+        else:
+            for row in view.rows(since, last):
+                celsius, percent = row.temperature, row.humidity
+                tables[row.sensor.id].extend((row.seconds, celsius, celsius, percent, percent))
+        extremes, summaries = view.low_and_high(since, last), view.sensors()
+
+    slice_s = (period.until - since) / min(_SLICES, _SLICES_OF_ALL / max(len(tables), 1))
+    axis = _axis(period, slice_s)
+
+    def lines(table: Sequence[float], column: int) -> list[Line]:
+        seconds, lows, highs = table[0::5], table[column::5], table[column + 1 :: 5]
+        if step_s:
+            parts = unbroken_parts(seconds, lows, axis.step, step_s)
+            return [_ranges(rows, seconds, lows, highs, axis) for rows in parts]
+        thinned = strokes(seconds, lows, highs, slice_s)
+        return [[(time, value, value) for time, value in stroke] for stroke in thinned]
+
+    sensors = {}
+    for sensor_id, table in tables.items():
+        points = extremes.get(sensor_id) or (None, None, None, None)
+        sensors[sensor_id] = SensorCurves(
+            summaries[sensor_id].info.name if sensor_id in summaries else sensor_id,
+            Curve(lines(table, 1), points[0], points[1]),
+            Curve(lines(table, 3), points[2], points[3]),
         )
-        for sensor_id, row in cells.items()
-    }
+    return Curves(period, axis, sensors, {key: it.first_s for key, it in summaries.items()})
 
 
-def _fold(cells: array[float], middle: float, celsius: float, percent: float) -> None:
-    """Takes a reading into the extremes of its period, which is the last or a new one."""
-    if not cells or cells[-5] != middle:
-        cells.extend((middle, celsius, celsius, percent, percent))
-        return
-    for place, value in ((-4, celsius), (-2, percent)):
-        if known := [each for each in (cells[place], cells[place + 1], value) if not isnan(each)]:
-            cells[place], cells[place + 1] = min(known), max(known)
+def _axis(period: Period, slice_s: float) -> TimeAxis:
+    """A range is a whole number of the history's steps, and they count from about a midnight."""
+    since, until = period.since, period.until
+    if not (step_s := _HISTORY_STEP_S.get(period.kind)):
+        return TimeAxis(since, until, since - since % 60, 60, has_ranges=False)
+    range_s = max(math.ceil(slice_s / step_s), 1) * step_s
+    shift = round(utc_offset(until) / step_s) * step_s
+    return TimeAxis(since, until, since - (since + shift) % range_s, range_s, has_ranges=True)
+
+
+def _ranges(
+    rows: Sequence[int],
+    seconds: Sequence[float],
+    lows: Sequence[float],
+    highs: Sequence[float],
+    axis: TimeAxis,
+) -> Line:
+    line: Line = []
+    for steps, group in groupby(rows, lambda row: (seconds[row] - axis.origin) // axis.step):
+        members = list(group)
+        low, high = min(lows[row] for row in members), max(highs[row] for row in members)
+        line.append((axis.origin + steps * axis.step, low, high))
+    return line
+
+
+def _json_lines(curve: Curve, axis: TimeAxis) -> list[list[tuple[int, float]]]:
+    """Pairs of time and value. A range's low and high both stand at its middle."""
+    shift = axis.step / 2 if axis.has_ranges else 0
+    return [
+        [
+            (round(min(max(time + shift, axis.since), axis.until - 1)), value)
+            for time, low, high in line
+            for value in sorted({low, high})
+        ]
+        for line in curve.lines
+    ]

@@ -4,66 +4,96 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from datetime import datetime, timedelta
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..logs.curves import Stroke
+from .curves import Line, TimeAxis
 
-# The units of the drawing, across and down.
-SIZE = 1000
-_STEPS = (0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
-_MOST_STEPS = 4
+_GRID_STEPS = (0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
+_MAX_GRID_STEPS = 5
+# A sensor's last digit wavers, which on a smaller scale would look like weather.
+_MIN_RANGE = 1.5
+# A limit widens the scale by at most this share of the readings' range.
+_LIMIT_REACH = 0.5
+# The share of a grid step that is kept free, so that no line lies on the frame.
+_MARGIN = 0.05
 
 
 class Mark(NamedTuple):
+    """A label, so many percent from the top or from the left."""
+
     percent: float
     text: str
 
 
-class Graph(NamedTuple):
-    # As SVG takes it.
-    path: str
-    scale: list[Mark]
-    limits: list[Mark]
-    lowest: float
-    highest: float
+class Scale(NamedTuple):
+    bottom: float
+    top: float
+    step: float
+
+    def percent_from_top(self, value: float) -> float:
+        return round((self.top - value) * 100 / (self.top - self.bottom), 1)
+
+    def marks(self) -> list[Mark]:
+        steps = range(round(self.bottom / self.step), round(self.top / self.step) + 1)
+        return [Mark(self.percent_from_top(n * self.step), f"{n * self.step:g}") for n in steps]
 
 
-def lay_out(strokes: list[Stroke], limits: dict[str, float], since: float, until: float) -> Graph:
-    values = [value for stroke in strokes for _, value in stroke]
-    lowest, highest = min(values), max(values)
-    least, most = min([lowest, *limits.values()]), max([highest, *limits.values()])
-    step = next(each for each in _STEPS if most - least <= each * _MOST_STEPS)
-    # A little room, so that no line lies on the frame.
-    bottom, top = math.floor(least / step - 0.05), math.ceil(most / step + 0.05)
-    across, down = SIZE / (until - since), SIZE / ((top - bottom) * step)
+def scale_for(lines: list[Line], limits: Iterable[float], bounds: tuple[float, float]) -> Scale:
+    """Follows the readings, takes in the limits that are near them, and stays within `bounds`."""
+    least = min(low for line in lines for _, low, _ in line)
+    most = max(high for line in lines for _, _, high in line)
+    missing = max(_MIN_RANGE - (most - least), 0)
+    least, most = least - missing / 2, most + missing / 2
+    reach = (most - least) * _LIMIT_REACH
+    near = [limit for limit in limits if least - reach <= limit <= most + reach]
+    least, most = min([least, *near]), max([most, *near])
+    step = next(each for each in _GRID_STEPS if most - least <= each * (_MAX_GRID_STEPS - 1))
+    bottom, top = math.floor(least / step - _MARGIN), math.ceil(most / step + _MARGIN)
+    return Scale(max(bottom * step, bounds[0]), min(top * step, bounds[1]), step)
 
-    def mark(value: float, text: str) -> Mark:
-        return Mark(round((top * step - value) * down * 100 / SIZE, 1), text)
 
-    def drawn(stroke: Stroke) -> str:
-        points = (
-            f"{(at - since) * across:.0f} {(top * step - it) * down:.0f}" for at, it in stroke
-        )
+def view_box(axis: TimeAxis, scale: Scale) -> str:
+    """For `path`. A point stands in the middle of its step of time."""
+    left = (axis.since - axis.origin) / axis.step - 0.5
+    width = (axis.until - axis.since) / axis.step
+    return f"{left:.2f} {-scale.top * 10:g} {width:.2f} {(scale.top - scale.bottom) * 10:g}"
+
+
+def path(lines: list[Line], axis: TimeAxis) -> str:
+    """An SVG path whose x counts the axis's steps, and whose y is minus the value in tenths.
+
+    page.js reads the values back from it. Ranges make a band: forth by the highs, back by the lows.
+    """
+
+    def drawn(line: Line) -> str:
+        corners = [(time, high) for time, _, high in line]
+        if axis.has_ranges:
+            corners += [(time, low) for time, low, _ in reversed(line)]
+        points = [(int(time - axis.origin) // axis.step, round(-it * 10)) for time, it in corners]
+        moves = [f"{x - x0} {y - y0}" for (x0, y0), (x, y) in zip(points, points[1:])]
         # With round caps, a line of no length is a dot.
-        return f"M{' '.join(points)}h0"
+        text = f"M{points[0][0]} {points[0][1]}l{' '.join(moves) or '0 0'}"
+        return text.replace(" -", "-") + "z" * axis.has_ranges
 
-    scale = [mark(turn * step, f"{turn * step:g}") for turn in range(bottom, top + 1)]
-    bounds = [mark(value, f"{name} {value:.1f}") for name, value in limits.items()]
-    return Graph("".join(map(drawn, strokes)), scale, bounds, lowest, highest)
+    return "".join(map(drawn, lines))
 
 
-def time_marks(period: str, since: float, until: float) -> Iterator[Mark]:
-    """In this computer's time zone."""
-    day = datetime.fromtimestamp(since).replace(hour=0, minute=0, second=0, microsecond=0)
-    while (seconds := day.timestamp()) <= until:
-        text = {
-            "day": f"{day:%H:%M}",
-            "week": f"{day:%a}",
-            "month": f"{day.day} {day:%b}" if day.weekday() == 0 else "",
-            "year": f"{day:%b}" if day.day == 1 and day.month % 2 else "",
-        }[period]
-        if text and seconds >= since:
-            yield Mark(round((seconds - since) * 100 / (until - since), 1), text)
-        day += timedelta(hours=6 if period == "day" else 24)
+def shading(spans: Iterable[tuple[float, float]], axis: TimeAxis, scale: Scale) -> str:
+    """An SVG path that covers these stretches of time, in whole steps of the axis."""
+    merged: list[list[int]] = []
+    for start, end in sorted(spans):
+        first = int(max(start, axis.since) - axis.origin) // axis.step
+        last = int(min(end, axis.until) - axis.origin) // axis.step
+        if merged and first <= merged[-1][1] + 1:
+            merged[-1][1] = max(merged[-1][1], last)
+        else:
+            merged.append([first, last])
+    top, bottom = -scale.top * 10, -scale.bottom * 10
+    return "".join(
+        f"M{first - 0.5} {top:g}H{last + 0.5}V{bottom:g}H{first - 0.5}z" for first, last in merged
+    )
+
+
+def percent_from_left(seconds: float, axis: TimeAxis) -> float:
+    return round((seconds - axis.since) * 100 / (axis.until - axis.since), 1)

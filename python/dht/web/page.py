@@ -1,112 +1,139 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The page's text. The template escapes all that it is given."""
+"""Puts the page together. The template escapes all that it is given."""
 
 from __future__ import annotations
 
+import json
+import re
 import time
+from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import urlencode
 
 from bottle import SimpleTemplate
 
-from ..reading import to_fahrenheit
-from . import graph
-from .curves import PERIODS, Curves
+from ..alarms.alarm import Alarm
+from . import cards, figures, graph, periods
+from .cards import Card
+from .curves import NO_CURVE, Curves, SensorCurves
+from .figures import Figure
+from .periods import Period
 from .status import Status
+from .wording import CELSIUS, FAHRENHEIT, Unit, moment, sentence
 
 FILES = Path(__file__).with_name("files")
 _TEMPLATE = SimpleTemplate((FILES / "page.html").read_text("utf-8"))
-_ALARMS = {
-    "temp_min": "Too cold",
-    "temp_max": "Too warm",
-    "humidity_min": "Too dry",
-    "humidity_max": "Too damp",
-}
-_UNITS_S = (("day", 86400), ("hour", 3600), ("minute", 60), ("second", 1))
+# How many alarms are listed at first, and how many on request. A fan's cycles can be hundreds.
+_ALARMS_SHOWN, _ALARMS_LISTED = 4, 100
+# How many things that are wrong the title names.
+_HEADLINES = 3
 
 
 class View(NamedTuple):
-    period: str
-    fahrenheit: bool
+    """What the page's address chooses."""
+
+    period: Period
+    unit: Unit
 
     @property
     def address(self) -> str:
-        return f"?period={self.period}{'&unit=F' * self.fahrenheit}"
+        return self._query(unit="F" if self.unit.is_fahrenheit else "")
 
-    @property
-    def unit(self) -> str:
-        return "°F" if self.fahrenheit else "°C"
+    def download(self, sensor_id: str = "") -> str:
+        return f"history.csv{self._query(sensor=sensor_id)}"
 
-    def degrees(self, celsius: float) -> float:
-        return to_fahrenheit(celsius) if self.fahrenheit else celsius
-
-
-class Panel(NamedTuple):
-    """`layout` is None without a reading in the period."""
-
-    quantity: str
-    unit: str
-    layout: graph.Graph | None
+    def _query(self, **more: str) -> str:
+        fields = {"period": self.period.kind, "date": self.period.first_day, **more}
+        return f"?{urlencode({name: value for name, value in fields.items() if value})}"
 
 
-def panels(curves: Curves, limits: dict[str, float], view: View, now: float) -> list[Panel]:
-    since, found = now - PERIODS[view.period][0], []
-    for quantity, prefix, unit, shown, strokes in (
-        ("temperature", "temp_", view.unit, view.degrees, curves.temperature),
-        ("humidity", "humidity_", "%", float, curves.humidity),
-    ):
-        lines = [[(at, shown(value)) for at, value in stroke] for stroke in strokes]
-        its = {name[-3:]: shown(it) for name, it in limits.items() if name.startswith(prefix)}
-        found.append(
-            Panel(quantity, unit, graph.lay_out(lines, its, since, now) if lines else None)
-        )
-    return found
+class Section(NamedTuple):
+    """One sensor's graphs."""
 
-
-def warnings(status: Status, view: View) -> list[str]:
-    found = []
-    for alarm in (each for each in status.alarms if each in status.limits):
-        limit = status.limits[alarm]
-        shown = f"{view.degrees(limit)} {view.unit}" if "temp" in alarm else f"{limit} %"
-        found.append(f"{_ALARMS[alarm]}: the limit is {shown}.")
-    cause = f" ({status.error})" if status.error else ""
-    if status.age is None:
-        found.append(f"This sensor gives no readings{cause}.")
-    elif status.state == "dead":
-        found.append(f"This sensor has died{cause}. Its last reading was {_ago(status.age)}.")
-    elif status.state == "old":
-        found.append(f"These values are old{cause}. They were measured {_ago(status.age)}.")
-    return found
-
-
-def _ago(seconds: float) -> str:
-    name, size = next((each for each in _UNITS_S if seconds >= 2 * each[1]), _UNITS_S[-1])
-    return f"{seconds // size:.0f} {name}s ago"
+    id: str
+    name: str
+    remark: str
+    figures: list[Figure]
+    download: str
 
 
 def render(
-    statuses: list[Status], curves: dict[str, Curves], notices: list[str], view: View, now: float
+    statuses: list[Status],
+    curves: Curves,
+    log: list[Alarm],
+    problems: list[str],
+    unit: Unit,
+    notice: str,
 ) -> str:
-    present = {status.id: status for status in statuses}
-    graphs = [
-        (status.name, panels(curves[status.id], status.limits, view, now))
-        for status in statuses
-        if status.id in curves
+    """Returns the page. `problems` show in its title too, and the `notice` does not."""
+    now, period = time.time(), curves.period
+    view, all_cards = View(period, unit), cards.of_all(statuses, log, unit, now)
+    alarms = [
+        alarm
+        for alarm in log
+        if alarm.start < period.until and (now if alarm.end is None else alarm.end) >= period.since
     ]
-    graphs += [
-        (f"{each.name} (not connected)", panels(each, {}, view, now))
-        for sensor_id, each in curves.items()
-        if sensor_id not in present
-    ]
+    listed = cards.listed(alarms, unit, now)
+    if (unlisted := len(listed) - _ALARMS_LISTED) > 0:
+        listed[_ALARMS_LISTED:] = [f"A shorter period shows the other {unlisted}."]
+    has_earlier = min(curves.recorded_since.values(), default=now) < period.since
+    earlier, later = period.earlier(now) if has_earlier else None, period.later(now)
     text: str = _TEMPLATE.render(
-        cards=[(status, warnings(status, view)) for status in statuses],
-        graphs=graphs,
-        times=list(graph.time_marks(view.period, now - PERIODS[view.period][0], now)),
-        periods=[view._replace(period=period) for period in PERIODS],
-        other_unit=view._replace(fahrenheit=not view.fahrenheit),
+        title=_title(all_cards, problems),
         clock=time.strftime("%d %b, %H:%M"),
-        notices=notices,
+        notices=[sentence(each) for each in (*problems, notice) if each],
+        cards=all_cards,
         view=view,
-        size=graph.SIZE,
+        other_unit=View(period, CELSIUS if unit.is_fahrenheit else FAHRENHEIT),
+        # These always lead back to the present.
+        kinds=[View(periods.up_to(kind, now), unit) for kind in periods.DAYS],
+        earlier=earlier and View(earlier, unit),
+        later=later and View(later, unit),
+        first_date=periods.FIRST_DATE,
+        today=date.fromtimestamp(now),
+        alarms=listed[:_ALARMS_SHOWN],
+        earlier_alarms=listed[_ALARMS_SHOWN:],
+        axis=json.dumps(curves.axis._asdict() | {"offsets": period.utc_offsets()}),
+        has_ranges=curves.axis.has_ranges,
+        ticks=[(graph.percent_from_left(at, curves.axis), text) for at, text in period.ticks()],
+        sections=list(_sections(statuses, all_cards, curves, alarms, view, now)),
     )
     return text
+
+
+def _title(all_cards: list[Card], problems: list[str]) -> str:
+    """Of a problem, it has room for the first clause."""
+    headlines = [re.split("[.,:] ", sentence(each))[0].rstrip(".") for each in problems]
+    headlines += [card.headline for card in all_cards if card.headline]
+    if (others := len(headlines) - _HEADLINES) > 0:
+        headlines[_HEADLINES:] = [f"and {others} more"]
+    return f"{', '.join(headlines)} \N{EN DASH} Sensors" if headlines else "Sensors"
+
+
+def _sections(
+    statuses: list[Status],
+    all_cards: list[Card],
+    curves: Curves,
+    alarms: list[Alarm],
+    view: View,
+    now: float,
+) -> Iterator[Section]:
+    """In the order of the cards, and then for the sensors that only the history has."""
+    limits = {status.sensor.id: status.limits for status in statuses}
+    names = {card.id: card.name for card in all_cards}
+    names |= {key: each.name for key, each in curves.sensors.items() if key not in names}
+    for sensor_id, name in names.items():
+        remarks = [] if sensor_id in limits else ["not connected"]
+        if (first := curves.recorded_since.get(sensor_id)) and first > view.period.since:
+            remarks.append(f"recorded since {moment(first, now)}")
+        drawn = figures.of_sensor(
+            curves.sensors.get(sensor_id, SensorCurves(name, NO_CURVE, NO_CURVE)),
+            limits.get(sensor_id, {}),
+            # An alarm without a sensor is the whole Pi's.
+            [alarm for alarm in alarms if alarm.sensor_id in (sensor_id, "")],
+            *(curves.axis, view.unit, now),
+        )
+        download = view.download(sensor_id) if sensor_id in curves.sensors else ""
+        yield Section(sensor_id, name, ", ".join(remarks), list(drawn), download)

@@ -16,22 +16,29 @@ from waitress.server import create_server
 
 from ..errors import Error
 
-# A browser sends its request at once, and a phone with a poor signal still takes in something.
-_REQUEST_S, _STALL_S = 5, 20
-_MOST_CONNECTIONS = 64
-# A browser's are below 2 KB, with other programs' cookies for the same host.
-_HEADER_BYTES = 16384
-_BUFFER_BYTES = 256 * 1024
+# How many requests are worked on at once.
+THREADS = 12
+# A browser sends its request at once.
+_REQUEST_TIMEOUT_S = 5
+# A slow client accepts data in bursts, each time that a good part of its own buffer is free.
+_SEND_TIMEOUT_S = 120
+_MAX_CONNECTIONS = 64
+# A browser's headers are below 2 KB, with other programs' cookies for the same host.
+_MAX_HEADER_BYTES = 16384
+# What may wait to be sent to one client: in waitress, and in the kernel. Left alone, the kernel
+# takes megabytes and asks for more only minutes later, so that a slow client seems to have stopped.
+_BUFFER_BYTES, _KERNEL_BUFFER_BYTES = 256 * 1024, 64 * 1024
 
 
 class _Channel(HTTPChannel):  # type: ignore[misc]
-    """By itself, waitress waits for ever on a client that trickles, and can be crowded out."""
+    """One connection. waitress alone never times out a slow request, nor evicts an idle one."""
 
     def __init__(self, server: Any, *rest: Any, **named: Any) -> None:  # noqa: ANN401
         self._idle_since = time.monotonic()
         others = [each for each in server.active_channels.values() if not each.will_close]
         super().__init__(server, *rest, **named)
-        if len(others) >= _MOST_CONNECTIONS:
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, _KERNEL_BUFFER_BYTES)
+        if len(others) >= _MAX_CONNECTIONS:
             next((each for each in others if not each.is_busy), self).drop()
 
     @property
@@ -48,17 +55,29 @@ class _Channel(HTTPChannel):  # type: ignore[misc]
         """The server's loop asks this at least once a second."""
         if self.is_busy:
             self._idle_since = time.monotonic()
-        is_stalled = self.total_outbufs_len and time.time() - self.last_activity > _STALL_S
-        if is_stalled or time.monotonic() - self._idle_since > _REQUEST_S:
+        is_stalled = self.total_outbufs_len and time.time() - self.last_activity > _SEND_TIMEOUT_S
+        if is_stalled or time.monotonic() - self._idle_since > _REQUEST_TIMEOUT_S:
             self.drop()
         return bool(super().readable())
 
 
+def _listen(host: str, port: int) -> socket.socket:
+    """`::` stands for every address of IPv6 and of IPv4, also where IPv6 is switched off."""
+    family, *_, address = socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM)[0]
+    if address[0] != "::":
+        return socket.create_server(address, family=family)
+    if socket.has_dualstack_ipv6():
+        return socket.create_server(address, family=family, dualstack_ipv6=True)
+    return socket.create_server(("0.0.0.0", port))
+
+
 def start(application: object, host: str, port: int) -> str:
-    """Serves in threads of its own until the program ends. Returns the page's address."""
+    """Serves in threads of its own until the program ends.
+
+    Returns the page's address. Raises Error if it cannot listen there.
+    """
     try:
-        family, *_, place = socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM)[0]
-        listener = socket.create_server(place, family=family)
+        listener = _listen(host, port)
     except (OSError, UnicodeError) as error:
         code = getattr(error, "errno", None) or 0
         reason = os.strerror(code) if code > 0 else "it is no address of this computer"
@@ -69,8 +88,9 @@ def start(application: object, host: str, port: int) -> str:
         application,
         sockets=[listener],
         ident="dht",
-        connection_limit=2 * _MOST_CONNECTIONS,
-        max_request_header_size=_HEADER_BYTES,
+        threads=THREADS,
+        connection_limit=2 * _MAX_CONNECTIONS,
+        max_request_header_size=_MAX_HEADER_BYTES,
         max_request_body_size=1,
         outbuf_high_watermark=_BUFFER_BYTES,
         log_socket_errors=False,

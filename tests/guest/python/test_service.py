@@ -1,15 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
-"""dht-mqtt.service under a real systemd, which runs as in a container."""
+"""dht-mqtt.service and dht-serve.service under a real systemd, which runs as in a container."""
 
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
+from command import CONFIG
 from kit import system
 from kit.checks import eventually
 from kit.driver import Device
 from mqtt_kit import HOST, LOGIN_PORT, PASSWORD, USER, Broker
+from test_serve import get
 
 UNITS, LOG = Path("/etc/systemd/system"), Path("/run/service.log")
 
@@ -19,7 +21,7 @@ def systemctl(arguments: str) -> str:
     return system.try_shell(f"{enter} systemctl {arguments}", user=0).stdout.strip()
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def systemd() -> Iterator[None]:
     """With none of the system's own services."""
     UNITS.mkdir(parents=True, exist_ok=True)
@@ -68,3 +70,16 @@ def test_it_is_off_until_configured_and_then_runs_unprivileged(
     options.write_text(f'OPTIONS="--host {HOST} --node pi --port {LOGIN_PORT} --user {USER}"\n')
     systemctl("start dht-mqtt")
     assert broker.comes_to_hold("dht/pi/status", "online"), LOG.read_text()
+
+
+def test_the_page_answers_on_ipv4_and_ipv6(device: Device, systemd: None) -> None:
+    """In its sandbox, it also has to run dht-config and to write its history."""
+    system.raise_loopback()
+    CONFIG.write_text("[17]\n[99]\n")
+    Path("/etc/default").mkdir(exist_ok=True)
+    Path("/etc/default/dht-serve").write_text("PYTHONPATH=/opt/page\n")
+    systemctl("start dht-serve")
+    for host in ("127.0.0.1", "[::1]"):
+        assert eventually(lambda host=host: "19.7 °C" in get("", host)), LOG.read_text()
+    assert "<title>gpio99 is not running \N{EN DASH} Sensors" in get("")
+    systemctl("stop dht-serve")
