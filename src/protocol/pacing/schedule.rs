@@ -15,6 +15,9 @@ const GRACE: u64 = nanos(100);
 /// only spaces out measurements.
 const SHORT_REST_MS: u32 = 3000;
 
+/// Two equal readings that are further apart than this say little of the time between them.
+const LONGEST_COUNTED_GAP: u64 = nanos(60 * 60 * 1000);
+
 /// Milliseconds as nanoseconds.
 pub const fn nanos(millis: u32) -> u64 {
     millis as u64 * 1_000_000
@@ -78,8 +81,7 @@ pub struct Schedule {
     /// Whether `/dev/dhtN` has given `latest` to a reader.
     is_delivered: bool,
     last_good: Option<(Reply, u64)>,
-    /// When a good reading last differed from the one before.
-    changed_at: u64,
+    unchanged_for: u64,
 }
 
 impl Schedule {
@@ -94,8 +96,9 @@ impl Schedule {
     }
 
     /// For how long all good readings have been the same, from the first of them to the latest.
+    /// No gap between two counts for more than `LONGEST_COUNTED_GAP`.
     pub fn unchanged_for(&self) -> u64 {
-        self.last_good.map_or(0, |(_, at)| at.saturating_sub(self.changed_at))
+        self.unchanged_for
     }
 
     /// Has the sensor measured at least this often, though never without its short rest.
@@ -238,9 +241,9 @@ impl Schedule {
         self.is_finished = true;
         self.is_delivered = false;
         if let Ok(reply) = outcome {
-            if self.last_good.is_none_or(|(last, _)| last.reading != reply.reading) {
-                self.changed_at = now;
-            }
+            let same = self.last_good.filter(|(last, _)| last.reading == reply.reading);
+            let gap = same.map(|(_, at)| now.saturating_sub(at).min(LONGEST_COUNTED_GAP));
+            self.unchanged_for = gap.map_or(0, |gap| self.unchanged_for.saturating_add(gap));
             self.last_good = Some((reply, now));
         }
     }

@@ -181,6 +181,9 @@ def test_the_last_reading_and_for_how_long_it_has_stood(device: Device, line: Li
     assert (device["last_reading"], device["unchanged_s"], line["replies"]) == ("-0.3 38.2", "0", 1)
     device.read()
     assert device["unchanged_s"] == "100"
+    time.sleep(2 * 3600)
+    device.read()
+    assert device["unchanged_s"] == "3700"
     line.measure(19.7, 38.3)
     device.read_rested()
     assert (device["last_reading"], device["unchanged_s"]) == ("-0.3 38.3", "0")
