@@ -37,8 +37,23 @@ SETTINGS = {
     "label": ["a", ""],
     "enabled": [0, 1, 1],
     "power_gpio": ["", 26],
-    "reset": [1],
+    "id": ["one", ""],
+    "temp_min": ["", 10, "50F"],
+    "temp_max": ["", 10, 25, "15C"],
+    "humidity_max": ["", 30],
+    "temp_delay": [0, 0, 1],
+    "reset": [1, "label", "temp_max"],
 }
+# No minimum here is above a maximum of SETTINGS, so that no write is refused for crossing one.
+HWMON_VALUES = {
+    "temp1_min": [-273_100, 5000],
+    "temp1_max": [10_000, 15_000, 999_900],
+    "humidity1_max": [30_000, 100_000],
+    "humidity1_min": [0, 20_000],
+    "temp1_max_hyst": [9000],
+    "update_interval": [0, 300],
+}
+ALARMS = {"temp_min", "temp_max", "humidity_min", "humidity_max", "fault"}
 # What a file may answer while its sensor, its chip or the module comes and goes.
 IN_FLUX = {
     errno.ENOENT,
@@ -53,7 +68,7 @@ IN_FLUX = {
 
 # What a change that loses its race logs. The last is gpiolib's word for a chip that has just gone.
 REFUSALS = re.compile(
-    "(pin in use|no such pin|has been removed|the entry is none"
+    "(pin in use|no such pin|has been removed|the entry is none|needs temp_max to be set first"
     "|driver dht failed with error -16|cannot find GPIO chip .*deferring)$"
 )
 
@@ -106,6 +121,48 @@ def change_setting(chance: random.Random) -> None:
         # The power pin does not exist while its chip is away.
         if name != "power_gpio" or error.errno != errno.EINVAL:
             raise
+
+
+def write_hwmon(chance: random.Random) -> None:
+    name = chance.choice(list(HWMON_VALUES))
+    for file in Path("/sys/devices/platform").glob(f"dht_sensor.*/hwmon/*/{name}"):
+        try:
+            driver.write(file, chance.choice(HWMON_VALUES[name]))
+        except OSError as error:
+            # Another process may have taken the limit away.
+            if not name.endswith("_hyst") or error.errno != errno.EINVAL:
+                raise
+
+
+def poll_alarms(chance: random.Random) -> None:
+    folder = some_device(chance).folder
+    flags = Path("/sys/devices/platform").glob("dht_sensor.*/hwmon/*/temp1_max_alarm")
+    with contextlib.ExitStack() as stack:
+        paths = [folder / "alarms", folder / "pending", folder / "alarm_states", *flags]
+        files = [stack.enter_context(path.open("rb", buffering=0)) for path in paths]
+        for _ in range(3):
+            alarms, pending, states, *_ = (os.pread(it.fileno(), 999, 0).decode() for it in files)
+            assert {*alarms.split(), *pending.split()} <= ALARMS
+            assert {row.split()[0] for row in states.splitlines()} == ALARMS
+            select.select([], [], files, 0.1)
+
+
+def relabel(chance: random.Random) -> None:
+    """Each write sends a uevent from /dev/dht2, until a shorter list removes that."""
+    folder = Device(2).folder
+    with open(folder / "label", "wb", 0) as label, open(folder / "reset", "wb", 0) as reset:
+        for number in range(200):
+            label.write(b"%d" % number)
+            if chance.random() < 0.2:
+                reset.write(b"label")
+
+
+def grow_and_shrink(chance: random.Random) -> None:
+    driver.set_list("4 5 17")
+    Device(2)["interval_ms"], Device(2)["temp_max"] = 100, 10
+    time.sleep(chance.uniform(0.05, 0.3))
+    # The sensor either goes with its number, or moves to another.
+    driver.set_list(chance.choice(["4 5", "17 4"]))
 
 
 def change_list(chance: random.Random) -> None:
@@ -192,11 +249,13 @@ def board(log: KernelLog) -> Iterator[None]:
     ("change", "others"),
     [
         (change_list, (read_device, poll_device, kill_a_reader, change_setting)),
+        (change_list, (change_setting, change_setting, write_hwmon, poll_alarms)),
+        (grow_and_shrink, (relabel, relabel, relabel, poll_alarms)),
         (rebind_overlay, (read_device, poll_device, change_list)),
         (rebind_chip, (read_device, change_list, change_setting)),
-        (reload, (change_list, change_setting, rebind_overlay, poll_device)),
+        (reload, (change_list, change_setting, rebind_overlay, poll_device, write_hwmon)),
     ],
-    ids=["list", "overlay", "chip", "unload"],
+    ids=["list", "limits", "label", "overlay", "chip", "unload"],
 )
 def test_readers_against(board: None, change: Step, others: tuple[Step, ...]) -> None:
     chance, wanted, done = random.Random(99), 12 * system.EFFORT, 0
