@@ -4,11 +4,14 @@
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from dht import clock
+from dht.cli import main
 from dht.history import conversion
 from dht.history.buffered import BufferedHistory
 from dht.history.store import Store
@@ -18,6 +21,8 @@ from rig import releases
 
 NOW = 1_790_000_000
 HOUR, DAY, YEAR = 3600, 86400, 365 * 86400
+# In the form that needs no files of time zones.
+ZONES = {"Europe/Berlin": "CET-1CEST,M3.5.0,M10.5.0/3", "Asia/Tokyo": "JST-9"}
 GREENHOUSE = SensorInfo("gpio4", 0, "4", "greenhouse")
 CELLAR = SensorInfo("gpio17", 1, "17", "cellar")
 
@@ -36,12 +41,36 @@ def stored(path: str, sensor_id: str | None = None) -> list[Row]:
         return list(view.rows(sensor_id=sensor_id))
 
 
+@contextmanager
+def in_zone(name: str) -> Iterator[None]:
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("TZ", ZONES[name])
+            time.tzset()
+            yield
+    finally:
+        time.tzset()
+
+
 def run_release(folder: Path, code: str) -> str:
     """Runs Python code on the package of 0.4.0, which wrote the first histories."""
     if not folder.exists():
-        releases.check_out("2f541aa", folder)
+        releases.check_out(releases.FOURTH, folder)
     command = [sys.executable, "-c", code]
     return subprocess.check_output(command, cwd=folder / "python", text=True)
+
+
+@dataclass
+class Dht:
+    """Runs a subcommand on the file `history`, and returns all that it printed."""
+
+    capture: pytest.CaptureFixture[str]
+
+    def __call__(self, arguments: str, *, status: int = 0, history: str = "history") -> str:
+        found = main([*arguments.split(), "--history", history])
+        printed = "".join(self.capture.readouterr())
+        assert found == status, printed
+        return printed
 
 
 @dataclass

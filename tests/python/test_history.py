@@ -14,7 +14,7 @@ from dht.history.buffered import BufferedHistory
 from dht.history.database import STEPS_S
 from dht.history.store import Store
 from dht.history.view import View
-from history_kit import CELLAR, DAY, GREENHOUSE, NOW, YEAR, Pi, fill, row, run_release, stored
+from history_kit import CELLAR, DAY, GREENHOUSE, NOW, YEAR, Dht, Pi, fill, row, run_release, stored
 from rig.workspace import PROJECT
 
 
@@ -51,7 +51,6 @@ def test_extremes_are_exact_for_any_period_and_include_unwritten_rows(path: str)
             assert [it[1:4] for it in view.extremes(step, since, until) if it[0] == "gpio17"] == [
                 (start, min(values), max(values)) for start, values in buckets.items()
             ]
-        assert view.interval_s("gpio17", NOW // 3600 * 3600, 3600) == 170
 
 
 def test_a_sensor_has_its_latest_name_and_last_reading(
@@ -146,3 +145,16 @@ def test_another_file_or_a_later_format_is_left_alone(path: str) -> None:
     with pytest.raises(Error, match="not a database"):
         BufferedHistory(path)
     assert Path(path).read_text() == text
+
+
+def test_a_backup_replaces_only_one_that_it_includes(dht: Dht) -> None:
+    for at in (NOW, NOW + DAY):
+        fill("history", [row(at)])
+        dht("history backup copy")
+    fill("new", [row(NOW + 2 * DAY)])
+    assert "has earlier readings" in dht("history backup copy", history="new", status=1)
+    Path("notes").write_text("text")
+    for other in ("notes", "history"):
+        assert "is no earlier backup" in dht(f"history backup {other}", status=1)
+    assert stored("copy") == [row(NOW), row(NOW + DAY)]
+    assert sorted(map(str, Path().iterdir())) == ["copy", "history", "new", "notes"]

@@ -101,3 +101,14 @@ def test_an_earlier_boot_keeps_its_dates(pi: Pi, history: BufferedHistory) -> No
     times += pi.record(history, 9)
     pi.synchronize()
     assert_dated(history, times)
+
+
+@pytest.mark.parametrize("error", [0, -HOUR, -NOW])
+def test_a_clock_that_is_behind_is_told(pi: Pi, history: BufferedHistory, error: float) -> None:
+    pi.record(history, 9)
+    pi.boot(error)
+    history = BufferedHistory(history.path)
+    assert ["not learnt the time" in each for each in history.problems()] == [True] * bool(error)
+    pi.synchronize()
+    history.write_if_due()
+    assert history.problems() == []

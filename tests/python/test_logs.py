@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Logs, as we write them and as spreadsheets and power failures leave them."""
 
+import fcntl
 import math
 import time
 from collections.abc import Iterator
@@ -9,8 +10,9 @@ from pathlib import Path
 
 import pytest
 from dht import Error
-from dht.history.sources import Sources
+from dht.history.sources import Source
 from dht.logs.appending import Log
+from dht.logs.options import ReadOptions
 from dht.results import ReadResult
 
 HEADING = "time,number,entry,pin,label,model,temperature,humidity,age,error,dew_point\n"
@@ -71,11 +73,11 @@ def path(tmp_path: Path) -> Iterator[Path]:
 def rows(path: Path, is_day_first: bool | None = None) -> list[tuple[object, ...]]:
     return [
         (
-            series.name,
+            series.name or "sensor",
             f"{datetime.fromtimestamp(seconds, UTC):%m-%d %H:%M}",
             *(None if math.isnan(value) else round(value, 1) for value in values),
         )
-        for series in Sources(str(path), is_day_first=is_day_first).series
+        for series in Source(str(path), ReadOptions(is_day_first)).series
         for seconds, *values in zip(
             series.seconds, series.temperature, series.humidity, strict=True
         )
@@ -89,7 +91,7 @@ def test_a_saved_log_is_read_and_added_to(path: Path, form: str) -> None:
     Log(str(path)).write(NEW)
     assert path.read_bytes().startswith(SAVED[form])
     assert rows(path) == [NEW_ROW, *ROWS]
-    assert len(Sources(str(path)).notes) == (form == "German Excel")
+    assert len(Source(str(path)).notes) == (form == "German Excel")
 
 
 def test_a_new_row_has_the_logs_form(path: Path) -> None:
@@ -120,7 +122,7 @@ def test_a_cut_at_any_byte_leaves_only_whole_rows(
 def test_a_label_keeps_its_joiners_and_loses_stray_blanks(path: Path) -> None:
     label = "آشپز\N{ZERO WIDTH NON-JOINER}خانه"
     path.write_text(LOG.replace("Küche", f"{label}\N{NO-BREAK SPACE}", 1).replace("Küche", label))
-    assert [series.name for series in Sources(str(path)).series] == [label]
+    assert [series.name for series in Source(str(path)).series] == [label]
 
 
 def test_a_log_that_is_moved_away_begins_anew(path: Path) -> None:
@@ -140,7 +142,7 @@ def test_a_log_that_is_moved_away_begins_anew(path: Path) -> None:
 )
 def test_another_file_is_left_alone(path: Path, content: bytes, complaint: str) -> None:
     path.write_bytes(content)
-    for use in (Log, Sources):
+    for use in (Log, Source):
         with pytest.raises(Error, match=complaint):
             use(str(path))
         with pytest.raises(Error, match="not an ordinary file"):
@@ -163,7 +165,7 @@ def test_another_file_is_left_alone(path: Path, content: bytes, complaint: str) 
 def test_a_bad_line_is_named_and_left_out(path: Path, line: str, fault: str) -> None:
     path.write_text(LOG.replace(HEADING, f"{HEADING}{line.rstrip()}\n"))
     assert rows(path) == ROWS
-    assert Sources(str(path)).notes == [f"{path}: left out line 2: {fault}"]
+    assert Source(str(path)).notes == [f"{path}: left out line 2: {fault}"]
     path.write_text(HEADING + line)
     with pytest.raises(Error, match="most lines cannot be read; the first is line 2"):
         rows(path)
@@ -180,4 +182,32 @@ def test_an_ambiguous_date_is_not_guessed(path: Path) -> None:
 def test_a_row_that_is_cut_in_its_last_cell_is_left_out(path: Path, end: str) -> None:
     path.write_text(f"time,temperature,humidity\n2026-04-12 13:05,1,45\n2026-04-12 13:06,1,{end}")
     assert rows(path) == [("sensor", "04-12 11:05", 1, 45)]
-    assert Sources(str(path)).notes == [f"{path}: left out line 3: it is cut short"]
+    assert Source(str(path)).notes == [f"{path}: left out line 3: it is cut short"]
+
+
+def test_rows_of_0_4_0_under_the_heading_of_0_3_0_are_read(path: Path) -> None:
+    path.write_text(f"{LOG}{NEW_LINE.replace('""a""', 'a')[:-1]},gpio4,temp_max\n")
+    source = Source(str(path))
+    assert [(row.sensor.id, row.details[3]) for row in source.rows()][1:] == [
+        ("", ""),
+        ("gpio4", "temp_max"),
+    ]
+    assert source.notes == []
+
+
+@pytest.mark.parametrize("number", ["1" * 20, "9" * 5000, "1e400", "nan"])
+def test_a_number_beyond_belief_costs_no_row(path: Path, number: str) -> None:
+    path.write_text(LOG.replace(",0,4,4,", f",{number},4,4,"))
+    assert rows(path) == ROWS
+    assert Source(str(path)).series[0].infos[0].number is None
+
+
+def test_a_reader_that_holds_the_lock_does_not_stop_the_log(
+    path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setattr("dht.logs.appending._LOCK_WAIT_S", 0.1)
+    path.write_text(LOG)
+    with path.open() as held:
+        fcntl.flock(held, fcntl.LOCK_SH)
+        Log(str(path)).write(NEW)
+    assert rows(path) == [NEW_ROW, *ROWS]

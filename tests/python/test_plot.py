@@ -5,19 +5,24 @@ import math
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Iterable
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 from dht.cli import main
-from dht.history.sources import Sources
+from dht.history.sources import Source
+from dht.logs.zones import LoggedZone, Offsets
+from history_kit import DAY, NOW, YEAR, fill, in_zone, row
 from rig import pypi, python_jobs
 
 Capture = pytest.CaptureFixture[str]
 START = datetime.fromisoformat("2026-04-11T00:00:00+02:00")
 LOG = Path("log.csv")
+UTC = LoggedZone(Offsets())
+OTHER_LOGS = Path(__file__).with_name("other_logs")
 
 
 @pytest.fixture(autouse=True)
@@ -39,7 +44,7 @@ def drawn() -> tuple[list[list[float]], list[float]]:
     """The first sensor's temperatures in the picture: each unbroken line, and the dots."""
     from dht.logs import chart
 
-    line = chart.figure({"attic": Sources(str(LOG)).series[0]}, UTC).axes[0].lines[0]
+    line = chart.figure({"attic": Source(str(LOG)).series[0]}, UTC).axes[0].lines[0]
     stretches: list[list[float]] = [[]]
     for value in line.get_ydata():
         if math.isnan(value):
@@ -115,7 +120,7 @@ def test_what_cannot_be_drawn(capsys: Capture, arguments: str, complaint: str) -
 
 def names_and_counts(capsys: Capture, *arguments: str) -> list[str]:
     assert main(["plot", *arguments]) == 0
-    return [row.partition(" read")[0] for row in capsys.readouterr().out.splitlines()[:-1]]
+    return [line.partition(" read")[0] for line in capsys.readouterr().out.splitlines()[:-1]]
 
 
 def test_a_sensor_stays_one_line(capsys: Capture) -> None:
@@ -168,7 +173,7 @@ def test_many_sensors_leave_the_panels_their_size() -> None:
         write(
             (at, f"{pin},{pin},greenhouse bed {pin}", pin) for at in (0, 1) for pin in range(count)
         )
-        picture = chart.figure({each.name: each for each in Sources(str(LOG)).series}, UTC)
+        picture = chart.figure({each.name: each for each in Source(str(LOG)).series}, UTC)
         picture.draw_without_rendering()
         return tuple(picture.axes[0].get_position().size * picture.get_size_inches())
 
@@ -185,3 +190,53 @@ def test_too_little_memory_is_said_in_a_line() -> None:
         )
         assert (done.returncode, b"Traceback" in done.stderr) == (1, False), done.stderr
         assert b"memory" in done.stderr.lower()
+
+
+def test_a_day_in_2099_does_not_take_over_the_last_hours(capsys: Capture) -> None:
+    now = min(NOW, int(time.time()) - DAY)
+    fill("history", [row(now + at) for at in range(0, 7200, 60)])
+    fill("history", [row(now + 73 * YEAR + at) for at in range(0, DAY, 60)])
+    assert names_and_counts(capsys, "history", "--last", "1h") == ["greenhouse: 61"]
+
+
+@pytest.mark.parametrize("file", ["log.csv", "history"])
+def test_each_time_has_the_offset_of_its_own_day(capsys: Capture, file: str) -> None:
+    from dht.logs import chart
+
+    ends = ["2025-09-01T12:00:00+02:00", "2025-12-01T12:00:00+01:00"]
+    first, last = (int(datetime.fromisoformat(end).timestamp()) for end in ends)
+    with in_zone("Europe/Berlin"):
+        fill("history", [row(at) for at in range(first, last + 1, 3600)])
+        times = [datetime.fromtimestamp(at).astimezone() for at in range(first, last + 1, 3600)]
+    LOG.write_text("time,temperature,humidity\n" + "".join(f"{at},1,2\n" for at in times))
+    # A log names its offsets, wherever it is drawn.
+    with in_zone("Europe/Berlin" if file == "history" else "Asia/Tokyo"):
+        assert main(["plot", file, "-o", "out.svg"]) == 0
+        source = Source(file)
+    assert "Drew 2025-09-01 12:00 to 2025-12-01 12:00" in capsys.readouterr().out
+    assert "Time (UTC+02:00 and UTC+01:00)" in Path("out.svg").read_text()
+    zone = LoggedZone(source.offsets)
+    shown = [datetime.fromtimestamp(at.timestamp(), zone) for at in times]
+    assert [at.isoformat() for at in shown] == [at.isoformat() for at in times]
+    ticks = chart.figure({"a": source.series[0]}, zone).axes[1].get_xticks()
+    with in_zone("Europe/Berlin"):
+        assert {time.localtime(round(tick * DAY)).tm_hour for tick in ticks} == {0}
+
+
+def test_other_programs_logs_are_drawn_and_two_rooms_stay_apart(capsys: Capture) -> None:
+    for name in ("room-one.csv", "room-two.csv", "govee.csv"):
+        Path(name).write_bytes((OTHER_LOGS / name).read_bytes())
+    assert names_and_counts(capsys, "room-one.csv", "room-two.csv") == [
+        "sensor (room-one.csv): 30",
+        "sensor (room-two.csv): 30",
+    ]
+    assert main(["plot", "govee.csv"]) == 0
+    assert "20.5 to 21.0 °C" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("label", "day"), [("greenhouse", 1), ("freezer", 2)])
+def test_another_pis_gpio4_is_another_line(capsys: Capture, label: str, day: int) -> None:
+    heading = "time,entry,label,temperature,humidity,id\n"
+    Path("a.csv").write_text(f"{heading}2026-04-01 00:00:05,4,greenhouse,20,50,gpio4\n")
+    Path("b.csv").write_text(f"{heading}2026-04-0{day} 00:00:05,4,{label},-18,50,gpio4\n")
+    assert len(names_and_counts(capsys, "a.csv", "b.csv")) == 2

@@ -37,11 +37,12 @@ SERVICE_TESTS, RELEASE_TESTS = "python/test_service.py", "python/test_releases.p
 # Each start of Python or of dht-config takes seconds in emulation, and these have many.
 SLOW_SUBJECTS = "advice doctor_wire editing identity mqtt mqtt_login run serve spellings"
 SLOW_TESTS = [f"python/test_{subject}.py" for subject in SLOW_SUBJECTS.split()]
+NEW_CARD_TESTS = "python/test_new_card.py"
 FIND_TESTS = "python/test_find.py"
 # These run through the Pi 4's pin driver, which `dht find` needs.
 END_TO_END_TESTS = ["python/test_end_to_end.py", "python/test_locks.py", FIND_TESTS]
 QUICK_TESTS = " --ignore=".join(
-    ["python", SERVICE_TESTS, RELEASE_TESTS, *END_TO_END_TESTS, *SLOW_TESTS]
+    ["python", SERVICE_TESTS, NEW_CARD_TESTS, RELEASE_TESTS, *END_TO_END_TESTS, *SLOW_TESTS]
 )
 # Each needs a large program on the host.
 SLOW_ON_HOST = {
@@ -163,9 +164,13 @@ def guest_tests(show: Show, selection: str = QUICK_TESTS) -> bool:
     return run_in_guest(f"cd /project/tests/guest && python3 -m pytest {selection}", show, extras)
 
 
-def service_tests(show: Show) -> bool:
-    command = f"cd /project/tests/guest && python3 -m pytest {SERVICE_TESTS}"
-    extras = {".": _debian(f"{SYSTEMD} {BROKER}"), "opt/page": pypi.install(*page.LIBRARIES)}
+def service_tests(show: Show, selection: str = SERVICE_TESTS) -> bool:
+    command = f"cd /project/tests/guest && python3 -m pytest {selection}"
+    extras = {
+        ".": _debian(f"{SYSTEMD} {BROKER}"),
+        "opt/page": pypi.install(*page.LIBRARIES),
+        "opt/apprise": pypi.install(pypi.APPRISE[-1]),
+    }
     return run_in_guest(command, show, broker() | extras)
 
 
@@ -209,6 +214,7 @@ def slow() -> list[Job]:
         *(host_tests(name, file) for name, file in SLOW_ON_HOST.items()),
         _on(PI_5, "dht find on a Pi 5", FIND_TESTS),
         Job("services", service_tests),
+        Job("a new card", lambda show: service_tests(show, NEW_CARD_TESTS)),
         Job("released readers", release_tests),
     ]
 

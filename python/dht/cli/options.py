@@ -75,19 +75,6 @@ def port(text: str) -> int:
     raise ArgumentTypeError(f'"{text}" is not a port from 1 to 65535')
 
 
-def add_dates(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--dates",
-        choices=("day-first", "month-first"),
-        help="whether a date such as 03/04/2026 begins with the day or the month. This is needed"
-        " only if no date in the log shows it",
-    )
-
-
-def is_day_first(options: Namespace) -> "bool | None":
-    return options.dates == "day-first" if options.dates else None
-
-
 def require_library(purpose: str, module: str, package: str, debian: str = "") -> None:
     """Raises Error, with the command that installs it, if a module is missing.
 
@@ -106,6 +93,6 @@ def add_history(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--history",
         metavar="FILE",
-        help="the history's file, which is made if it is missing (default: for root that of the"
-        " service, /var/lib/dht-serve/history.sqlite; else ~/.local/state/dht/history.sqlite)",
+        help="the history's file (default: for root that of the service,"
+        " /var/lib/dht-serve/history.sqlite; else ~/.local/state/dht/history.sqlite)",
     )

@@ -4,7 +4,7 @@
 from collections.abc import Iterator, Sequence
 
 from .. import lookup, sysfs
-from . import alarms, configuration, installation, sensors
+from . import alarms, configuration, installation, sensors, storage
 from .finding import Finding
 
 
@@ -12,6 +12,7 @@ def examine(names: Sequence[str] = ()) -> Iterator[Finding]:
     """From the kernel outward, as each step needs the ones before. Without names, all sensors."""
     chosen = [lookup.find(name) for name in names if sysfs.is_loaded()]
     yield from installation.examine()
+    yield from storage.examine()
     yield from configuration.examine()
     if sysfs.is_loaded():
         chosen = chosen or lookup.sensors()

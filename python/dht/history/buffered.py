@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import logging
 import os
+import time
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -16,6 +17,7 @@ from threading import Lock
 from .. import clock, mounts
 from ..errors import Error
 from ..logs.rows import Row
+from ..logs.times import UNSET_BEFORE_S
 from ..results import ReadResult
 from . import conversion, dating, files
 from .database import LOCK_WAIT_S, Damaged, Locked, WrongFile
@@ -33,6 +35,10 @@ _IMPATIENT_S = 10
 _IN_RAM = (
     "The history will be lost at the next reboot, since the overlay file system keeps it in RAM."
     " `sudo raspi-config` switches that off, under Performance Options."
+)
+_CLOCK_BEHIND = (
+    "The Pi has not learnt the time yet, so the newest readings have wrong dates. They get the"
+    " right ones as soon as its clock is set."
 )
 _log = logging.getLogger(__name__)
 
@@ -58,8 +64,7 @@ class BufferedHistory:
         # These are uptimes.
         self._due_at, self._impatient_until = -inf, -inf
         self._note("storage", _IN_RAM * mounts.is_overlay_in_ram(path))
-        if isinstance(error := self._write(_SHORT_WAIT_S), WrongFile):
-            raise error
+        self._write(_SHORT_WAIT_S, fatal=WrongFile)
 
     def add(self, result: ReadResult) -> None:
         """Takes a read that has just ended. It does not touch the file."""
@@ -119,7 +124,7 @@ class BufferedHistory:
             redated = [_redate(row, setting, now) for setting, row in self._pending]
             self._pending = deque(redated, _MOST_PENDING)
 
-    def _write(self, wait_s: float) -> Error | None:
+    def _write(self, wait_s: float, fatal: type[Error] | tuple[()] = ()) -> None:
         self._due_at = clock.uptime_s() + _WRITE_EVERY_S
         failure = None
         with self._writing:
@@ -129,15 +134,18 @@ class BufferedHistory:
                 except Damaged:
                     self._set_aside()
                     self._record(wait_s)
+            except fatal:
+                raise
             except Error as error:
                 failure = error
+        if isinstance(failure, Locked):
+            self._due_at = -inf
         self._look_at_files()
         if len(self._pending) < _MOST_PENDING:
             fate = "New readings wait in memory."
         else:
             fate = f"Only the newest {_MOST_PENDING:,} readings wait in memory."
         self._note("writing", f"{_sentence(failure)} {fate}" if failure else "")
-        return failure
 
     def _record(self, wait_s: float) -> None:
         batches = [
@@ -146,6 +154,9 @@ class BufferedHistory:
         ]
         with Store(self.path, create=True, wait_s=wait_s) as store:
             self.revision += store.record(self._boot, self._setting, batches)
+            earliest = max(store.end_of_boot_before(self._boot), UNSET_BEFORE_S)
+        is_behind = not self._setting.is_synchronized and time.time() < earliest
+        self._note("clock", _CLOCK_BEHIND * is_behind)
         with self._lock:
             self._pending.clear()
 

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Between the history's rows and the records of a CSV log."""
+"""Between the history's rows and the results of reads."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import datetime
-from math import isnan, nan
+from functools import lru_cache
+from math import isfinite, isnan, nan
 
 from .. import entries
 from ..logs import cells
@@ -37,34 +37,19 @@ def to_result(row: Row) -> ReadResult:
     )
 
 
-def imported(rows: Iterable[Row], known: Iterable[SensorInfo]) -> Iterator[Row]:
-    """Gives each row an id, and rids it of whatever a spreadsheet could take for a formula.
-
-    A log from before 0.4.0 has no ids. Its sensor is the `known` one of that label, or else the one
-    on its pin, unless that has another label.
-    """
-    infos, identified = list(known), dict[SensorInfo, SensorInfo]()
-    for row in rows:
-        if row.sensor not in identified:
-            info = row.sensor._replace(entry=cells.to_word(row.sensor.entry))
-            identified[row.sensor] = info._replace(id=info.id or _id_for(info, infos))
-            infos.append(identified[row.sensor])
-        model, age, error, alarms = row.details
-        details = cells.to_word(model), _age(age), cells.to_word(error), cells.to_word(alarms)
-        yield row._replace(sensor=identified[row.sensor], details=details)
+def sanitized(row: Row, sensor: SensorInfo) -> Row:
+    """Returns a row of someone's file, without whatever a spreadsheet could take for a formula."""
+    model, age, error, alarms = row.details
+    details = _word(model), _age(age), _word(error), _word(alarms)
+    return Row(row.seconds, row.temperature, row.humidity, sensor, details, row.resolution_s)
 
 
-def _id_for(info: SensorInfo, known: list[SensorInfo]) -> str:
-    namesakes = [each for each in known if each.label == info.label]
-    on_its_pin = [each for each in namesakes if each.entry == info.entry]
-    moved = [each for each in namesakes if info.label and each.number == info.number]
-    if same := on_its_pin or moved:
-        return same[-1].id
-    others = {each.id for each in known if info.label and each.label}
-    return entries.free_id(info.entry or "sensor", others)
+# A log repeats the same few words.
+_word = lru_cache(256)(cells.to_word)
 
 
 def _age(cell: str) -> str:
     with suppress(ValueError):
-        return str(cells.to_number(cell, ""))
+        if cell and isfinite(age := cells.to_number(cell, "")):
+            return str(age)
     return ""

@@ -184,8 +184,13 @@ class Database:
 
     def copy_to(self, path: str) -> None:
         """Writes the file as it is at one moment, over whatever database is at `path`."""
-        with self.translate_errors(), closing(sqlite3.connect(path)) as copy, self._connection:
+        with self.translate_errors(), self._connection:
             # `backup` would wait for a lock for ever, so take that first.
             self._connection.execute("BEGIN")
             self.query("SELECT 1 FROM sqlite_master")
-            self._connection.backup(copy)
+            try:
+                with closing(sqlite3.connect(path)) as copy:
+                    self._connection.backup(copy)
+            except sqlite3.OperationalError as error:
+                folder = os.path.dirname(os.path.abspath(path))
+                raise Error(f'cannot copy the history to "{folder}": {error}') from None

@@ -62,14 +62,14 @@ def _first_page(path: str) -> bytes:
     return b""
 
 
-def prepare(path: str) -> None:
+def prepare(path: str, *, may_make_folders: bool = True) -> None:
     """Makes the file and its folders if they are missing. Raises OSError.
 
     What root makes goes to the owner of the folder that it is in, who could not write it otherwise.
     """
     real = Path(os.path.realpath(path))
     for folder in reversed(real.parents):
-        if not folder.exists():
+        if may_make_folders and not folder.exists():
             folder.mkdir(exist_ok=True)
             _give_to_folder_owner(folder)
     # Closing a file that exists would drop the locks that other threads hold on it.

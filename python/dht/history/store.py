@@ -4,7 +4,6 @@
 from __future__ import annotations
 
 import time
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import Enum
@@ -42,8 +41,7 @@ class Outcome(Enum):
     NO_ROOM = "no room"
 
 
-# By the sensor's id and the outcome.
-Counts = Counter[tuple[str, Outcome]]
+_ADDED = (Outcome.ADDED, Outcome.ADDED_BESIDE)
 
 
 class Import(NamedTuple):
@@ -85,10 +83,10 @@ class Store(Database):
             run_for_each("DELETE FROM extremes WHERE step = ? AND time = ?", buckets)
             run_for_each(_FROM_FINER.format(finer) if finer else _FROM_READINGS, buckets)
 
-    def add(self, rows: Iterable[Row]) -> Counts:
-        """Adds rows whose dates are final. Returns what became of them."""
+    def add(self, rows: Iterable[Row]) -> None:
+        """Adds rows whose dates are final, but for duplicates."""
         with self._change():
-            return self._insert(rows, self._new_run())
+            self._insert(rows, self._new_run())
 
     def record(
         self, boot: str, now: dating.Setting, batches: Iterable[tuple[dating.Setting, list[Row]]]
@@ -113,6 +111,17 @@ class Store(Database):
                     self._set_clock(run := self._new_run(), boot, setting)
                 self._insert(rows, run, are_new=True)
         return has_moved
+
+    def end_of_boot_before(self, boot: str) -> int:
+        """Returns when an earlier boot last had a reading and a synchronised clock, or 0."""
+        return int(
+            self.value(
+                "SELECT last FROM clocks JOIN runs USING (run) WHERE boot != ? AND is_synchronized"
+                " ORDER BY run DESC LIMIT 1",
+                boot,
+            )
+            or 0
+        )
 
     def _runs_of(self, boot: str) -> list[tuple[int, dating.Setting]]:
         found = self.query(
@@ -168,21 +177,21 @@ class Store(Database):
     def _touch(self, at: int) -> None:
         self._touched.add(at // STEPS_S[0] * STEPS_S[0])
 
-    def _insert(self, rows: Iterable[Row], run: int, *, are_new: bool = False) -> Counts:
+    def _insert(self, rows: Iterable[Row], run: int, *, are_new: bool = False) -> list[Outcome]:
         """Rows that `are_new` have just been read, and so are no duplicates whatever they hold."""
-        counts, ends = Counts(), list[int]()
+        outcomes, ends = [], list[int]()
         for row in rows:
             at, (model, *details) = int(row.seconds), row.details
             sensor, guise = self._keys_of(row.sensor, model)
             values = to_tenths(row.temperature), to_tenths(row.humidity)
             cells = at, sensor, run, guise, *values, *details
             outcome = self._place(cells) if are_new else self._offer(cells, row.resolution_s)
-            counts[row.sensor.id, outcome] += 1
-            if outcome in (Outcome.ADDED, Outcome.ADDED_BESIDE):
+            outcomes.append(outcome)
+            if outcome in _ADDED:
                 ends = [min(ends[0], at), max(ends[1], at)] if ends else [at, at]
         if ends:
             self._widen(run, *ends)
-        return counts
+        return outcomes
 
     def _place(self, cells: Sequence[Any], delays_s: range = range(_MOST_DELAY_S + 1)) -> Outcome:
         """Puts a row of `readings` in the first second that is free."""
@@ -242,19 +251,18 @@ class Store(Database):
             self.query("INSERT INTO imports VALUES (NULL, ?, ?, ?, 0, 1, 0)", *facts)
             return int(self.value("SELECT last_insert_rowid()"))
 
-    def add_to_import(self, number: int, rows: Iterable[Row]) -> Counts:
-        """Returns what became of the rows."""
+    def add_to_import(self, number: int, rows: Iterable[Row]) -> list[Outcome]:
+        """Returns what became of each row."""
         with self._change():
             run = self.value("SELECT run FROM imports WHERE number = ?", number)
-            counts = self._insert(rows, run)
-            added = (Outcome.ADDED, Outcome.ADDED_BESIDE)
+            outcomes = self._insert(rows, run)
             self.query(
                 "UPDATE imports SET rows = rows + ?, first = ?, last = ? WHERE number = ?",
-                sum(count for (_, outcome), count in counts.items() if outcome in added),
+                sum(outcome in _ADDED for outcome in outcomes),
                 *self._span(run),
                 number,
             )
-        return counts
+        return outcomes
 
     def imports(self) -> list[Import]:
         """Returns those that have added rows and have not been undone, the earliest first."""

@@ -8,7 +8,6 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from math import ceil, floor, inf, isnan, nan
 from operator import attrgetter
-from statistics import median_low
 from typing import Any, NamedTuple
 
 from ..errors import Error
@@ -196,13 +195,10 @@ class View(Database):
             at = next((row.seconds for row in same), None)
         return None if at is None else (at, value)
 
-    def interval_s(self, sensor_id: str, bucket_start: int, step_s: int) -> float | None:
-        """Returns the usual pause between a sensor's rows in a bucket, or None for a lone row."""
-        span = bucket_start, bucket_start + step_s - 1
-        stored = self.query(f"{_READINGS} LIMIT 9", *span, sensor_id)
-        times = sorted({each[0] for each in (*stored, *self._pending_in(*span, sensor_id))})
-        pauses = [later - earlier for earlier, later in zip(times, times[1:])]
-        return float(median_low(pauses)) if pauses else None
+    def span_of(self, sensor_id: str) -> tuple[float, float] | None:
+        """Returns the times of a sensor's first row and its last, or None if it has none."""
+        found = self._summaries(-inf, inf, sensor_id).get(sensor_id)
+        return (found.first_s, found.last_s) if found else None
 
     def sensors(self) -> dict[str, Summary]:
         """Returns each sensor that has rows, by its id."""
@@ -210,15 +206,15 @@ class View(Database):
         everyone = {info.id for info in (*self.infos(), *(row.sensor for row in self._pending))}
         return found if everyone <= found.keys() else self._summaries(-inf, inf) | found
 
-    def _summaries(self, since: float, until: float) -> dict[str, Summary]:
+    def _summaries(self, since: float, until: float, only: str | None = None) -> dict[str, Summary]:
         (start, end), step = _whole_seconds(since, until), STEPS_S[-1]
         # For each sensor, some rows among which are its first, its last and its last good one.
         ends: dict[str, list[Row]] = {}
         for key, first, last, last_good in self.query(
             "SELECT id, min(time), max(time), max(CASE WHEN temperature_low NOTNULL THEN time END)"
             " FROM extremes CROSS JOIN sensors USING (sensor)"
-            " WHERE step = ? AND time BETWEEN ? AND ? GROUP BY sensor",
-            *(step, start, end),
+            " WHERE step = ? AND time BETWEEN ? AND ? AND id = coalesce(?, id) GROUP BY sensor",
+            *(step, start, end, only),
         ):
             for at, ending in (
                 (first, "ORDER BY time"),

@@ -10,26 +10,31 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
+from .. import locking
 from ..errors import Error
 from ..results import ReadResult
 from .layout import Layout, detect
 
 # Longer than any row.
 _BLOCK = 4096
+# Another `dht` holds the lock for one row.
+_LOCK_WAIT_S = 5
 
 
 class Log:
     """Opens the file anew for each row, so that others may move it, save it or add to it."""
 
     def __init__(self, path: str) -> None:
+        """Makes the file if it is missing. Raises Error if it is no log, or cannot be written."""
         self._path = path
         # Any fault shows now, and not after the first measurement.
         with self._opened():
             pass
 
-    def write(self, record: ReadResult) -> None:
+    def write(self, result: ReadResult) -> None:
+        """Adds a row. Raises Error."""
         with self._opened() as (file, layout):
-            file.write(layout.row(record).encode(layout.encoding))
+            file.write(layout.row(result).encode(layout.encoding))
 
     @contextmanager
     def _opened(self) -> Iterator[tuple[BinaryIO, Layout]]:
@@ -37,7 +42,9 @@ class Log:
             raise Error(f'cannot log to "{self._path}": it is not an ordinary file')
         try:
             with open(self._path, "a+b") as file:
-                fcntl.flock(file, fcntl.LOCK_EX)
+                # Anyone who can read the log can hold its lock, and must not stop the logging.
+                holder = f"another program that has {self._path}"
+                locking.acquire(file.fileno(), fcntl.LOCK_EX, holder, _LOCK_WAIT_S)
                 yield file, self._prepare(file)
         except OSError as error:
             raise Error(f'cannot log to "{self._path}": {error.strerror}') from None

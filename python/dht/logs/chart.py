@@ -6,15 +6,15 @@ from __future__ import annotations
 import io
 import math
 import warnings
-from datetime import tzinfo
 
 import matplotlib
 import numpy as np
 from matplotlib import dates, font_manager
 from matplotlib.figure import Figure
 
-from .curves import strokes
+from .curves import segments
 from .series import Series, span
+from .zones import LoggedZone
 
 _INCHES, _DOTS_PER_INCH = (10, 6), 120
 _MARGIN = 0.02
@@ -39,7 +39,8 @@ _STYLE = {
 }
 
 
-def figure(named: dict[str, Series], zone: tzinfo, *, fahrenheit: bool = False) -> Figure:
+def figure(named: dict[str, Series], zone: LoggedZone, *, fahrenheit: bool = False) -> Figure:
+    """Returns the picture of the series, with their keys as its legend."""
     rows = math.ceil(len(named) / _NAMES_IN_A_ROW) if len(named) > _NAMES_BESIDE else 0
     (width, height), below = _INCHES, rows * _ROW_INCHES
     picture = Figure((width, height + below), _DOTS_PER_INCH, constrained_layout=True)
@@ -47,9 +48,9 @@ def figure(named: dict[str, Series], zone: tzinfo, *, fahrenheit: bool = False) 
     first, last = span(named.values())
     for turn, series in enumerate(named.values()):
         for axes, column in ((upper, series.temperature), (lower, series.humidity)):
-            found = strokes(series.seconds, column, column, (last - first) / _SLICES)
+            found = segments(series.seconds, column, column, (last - first) / _SLICES)
             # NaN breaks the line.
-            points = [point for stroke in found for point in (*stroke, (first, math.nan))][:-1]
+            points = [point for segment in found for point in (*segment, (first, math.nan))][:-1]
             seconds, values = np.array(points).reshape(-1, 2).T
             is_missing = np.pad(np.isnan(values), 1, constant_values=True)
             is_alone = is_missing[:-2] & ~is_missing[1:-1] & is_missing[2:]
@@ -66,7 +67,7 @@ def figure(named: dict[str, Series], zone: tzinfo, *, fahrenheit: bool = False) 
             )
     upper.set_ylabel(f"Temperature (°{'F' if fahrenheit else 'C'})")
     lower.set_ylabel("Humidity (%)")
-    lower.set_xlabel(f"Time ({zone})")
+    lower.set_xlabel(f"Time ({zone.describe(first, last)})")
     # Failures at either end are gaps too.
     margin = max((last - first) * _MARGIN, 1)
     lower.set_xlim(*np.array([first - margin, last + margin]).astype("datetime64[s]"))
@@ -85,9 +86,9 @@ def figure(named: dict[str, Series], zone: tzinfo, *, fahrenheit: bool = False) 
 
 
 def render(
-    named: dict[str, Series], zone: tzinfo, form: str, *, fahrenheit: bool = False
+    named: dict[str, Series], zone: LoggedZone, form: str, *, fahrenheit: bool = False
 ) -> tuple[bytes, bool]:
-    """The file's bytes, and whether the fonts had every letter."""
+    """Returns the file's bytes, and whether the fonts had every letter."""
     installed = {font.name for font in font_manager.fontManager.ttflist}
     fonts = ["DejaVu Sans", *(name for name in _MORE_FONTS if name in installed), "sans-serif"]
     output = io.BytesIO()

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""From a sensor's rows to the strokes of its line, for `dht plot` and for the page.
+"""From a sensor's rows to the segments of its line, for `dht plot` and for the page.
 
 A line is broken where readings are missing, and keeps every extreme however far it is thinned.
 """
@@ -13,7 +13,7 @@ from math import isnan
 
 Point = tuple[float, float]
 # Points with nothing missing between them. One that is alone is drawn as a dot.
-Stroke = list[Point]
+Segment = list[Point]
 
 # A pause is an outage if it is this many times the usual one among the rows around it...
 _OUTAGE_RATIO, _NEIGHBOURS = 2.5, 5
@@ -24,16 +24,17 @@ _SHORTEST_OUTAGE_S = 90
 _LONGEST_INTERVAL_S, _LONGEST_GUESSED_INTERVAL_S = 86400, 3600
 # A clock is set back seldom. Rows that go back more often have been sorted by something else.
 _ROWS_PER_STEP_BACK = 20
-# Nobody tells more apart in one line.
+# More gaps than this cannot be told apart in one line.
 _MOST_GAPS = 100
 
 
-def strokes(
+def segments(
     seconds: Sequence[float], lows: Sequence[float], highs: Sequence[float], slice_s: float
-) -> list[Stroke]:
-    """A row is a reading, whose low is its high, or a period of them; NaN if all failed.
+) -> list[Segment]:
+    """Returns the unbroken parts of a line.
 
-    Detail within `slice_s`, which should be about a pixel, is left out.
+    A row is a reading, whose low is its high, or a period of them; NaN if all failed. Detail
+    within `slice_s`, which should be about a pixel, is left out.
     """
     parts = unbroken_parts(seconds, lows, slice_s)
     return [_thinned(rows, seconds, lows, highs, slice_s) for rows in parts]
@@ -84,7 +85,7 @@ def _stretches(
 
 
 def _is_outage(run: Sequence[int], place: int, seconds: Sequence[float]) -> bool:
-    """For times when nothing was logged. The interval may change in the course of a log."""
+    """Judges the pause before a row by those nearby, since a log's interval may change."""
     times = [seconds[row] for row in run[max(place - 1 - _NEIGHBOURS, 0) : place + 1 + _NEIGHBOURS]]
     pauses = sorted(later - earlier for earlier, later in zip(times, times[1:]))
     longest = _LONGEST_INTERVAL_S if len(pauses) > _NEIGHBOURS else _LONGEST_GUESSED_INTERVAL_S
@@ -95,7 +96,7 @@ def _is_outage(run: Sequence[int], place: int, seconds: Sequence[float]) -> bool
 def _without_narrow_gaps(
     stretches: list[Sequence[int]], seconds: Sequence[float], slice_s: float
 ) -> list[Sequence[int]]:
-    """So many gaps would turn the line into dust. Those that can be seen stay."""
+    """Closes the gaps that are narrower than a slice, since so many would leave only dots."""
     joined = [array("l", stretches[0])]
     for rows in stretches[1:]:
         if seconds[rows[0]] - seconds[joined[-1][-1]] > slice_s:
@@ -110,14 +111,14 @@ def _thinned(
     lows: Sequence[float],
     highs: Sequence[float],
     slice_s: float,
-) -> Stroke:
+) -> Segment:
     """Keeps both ends, and each slice's lowest and highest point, which look like all of them."""
-    stroke = [(seconds[rows[0]], lows[rows[0]])]
+    segment = [(seconds[rows[0]], lows[rows[0]])]
 
     def keep(low: int, high: int) -> None:
         for point in sorted({(seconds[low], lows[low]), (seconds[high], highs[high])}):
-            if point != stroke[-1]:
-                stroke.append(point)
+            if point != segment[-1]:
+                segment.append(point)
 
     low = high = rows[0]
     end = seconds[low] + slice_s
@@ -130,6 +131,6 @@ def _thinned(
         if highs[row] > highs[high]:
             high = row
     keep(low, high)
-    if seconds[rows[-1]] > stroke[-1][0]:
+    if seconds[rows[-1]] > segment[-1][0]:
         keep(rows[-1], rows[-1])
-    return stroke
+    return segment

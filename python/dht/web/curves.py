@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ..history.buffered import BufferedHistory
 from ..history.database import STEPS_S
-from ..logs.curves import Point, strokes, unbroken_parts
+from ..logs.curves import Point, segments, unbroken_parts
 from .periods import Period, utc_offset
 
 # Longer periods than a day are drawn from the lows and highs that the history keeps for each step.
@@ -97,8 +97,8 @@ def read(history: BufferedHistory, period: Period) -> Curves:
         if step_s:
             parts = unbroken_parts(seconds, lows, axis.step, step_s)
             return [_ranges(rows, seconds, lows, highs, axis) for rows in parts]
-        thinned = strokes(seconds, lows, highs, slice_s)
-        return [[(time, value, value) for time, value in stroke] for stroke in thinned]
+        thinned = segments(seconds, lows, highs, slice_s)
+        return [[(time, value, value) for time, value in segment] for segment in thinned]
 
     sensors = {}
     for sensor_id, table in tables.items():

@@ -10,17 +10,18 @@ import os
 import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections import Counter
 from datetime import datetime
 from pathlib import Path
 
 from ... import entries, lookup
 from ...errors import Error, NoSuchSensor
-from ...history.sources import Sources
+from ...history.sources import Source
 from ...logs import cells
-from ...logs.series import Series, span, trusted_span
+from ...logs.series import Series, credible_period, join, span
+from ...logs.zones import LoggedZone, Offsets
 from ...reading import to_fahrenheit
-from ..options import SENSOR_HELP, add_dates, is_day_first, require_library, usage_error
+from ..log_options import add_log_options, read_options
+from ..options import SENSOR_HELP, require_library, usage_error
 
 _FORMS = ("png", "svg")
 # What it reserves, of which it uses two thirds.
@@ -33,8 +34,7 @@ def add_options(parser: ArgumentParser) -> None:
     add(
         "file",
         metavar="FILE",
-        help="a log from `dht watch --append`, also saved by a spreadsheet, or the history of"
-        " `dht serve`",
+        help="a CSV log of `dht watch --append` or another program, or the history of `dht serve`",
     )
     add(
         "words",
@@ -56,7 +56,7 @@ def add_options(parser: ArgumentParser) -> None:
         " ending)",
     )
     add("-F", "--fahrenheit", action="store_true", help="show degrees Fahrenheit")
-    add_dates(parser)
+    add_log_options(parser)
 
 
 def _duration(text: str) -> float:
@@ -91,17 +91,29 @@ def run(options: Namespace) -> bool:
     raise Error("out of memory. Draw a part of the log with --since, or draw it on a PC")
 
 
+def _load(files: list[str], options: Namespace) -> tuple[list[Series], list[str], LoggedZone]:
+    """Returns each sensor's rows, the notes on the files, and the time zone of the rows."""
+    since = options.since.timestamp() if options.since else -math.inf
+    pieces, notes, offsets = list[Series](), list[str](), Offsets()
+    for file in files:
+        source = Source(file, read_options(options), since)
+        pieces += source.series
+        notes += source.notes + source.assumptions
+        offsets.update(source.offsets)
+    return join(pieces), notes, LoggedZone(offsets)
+
+
 def _draw(options: Namespace) -> bool:
     files = list(dict.fromkeys([options.file, *filter(_is_file, options.words)]))
-    log = Sources(*files, is_day_first=is_day_first(options), since=options.since)
+    logged, notes, zone = _load(files, options)
     output = Path(options.output or Path(options.file).with_suffix(".png"))
     if output.exists() and any(map(output.samefile, files)):
         raise Error(f"the picture would replace the log {output}; name another with --output")
-    if not log.series:
+    if not logged:
         raise Error(f"{', '.join(files)} has no readings{' that late' * bool(options.since)}")
-    chosen = _chosen(log.series, [word for word in options.words if word not in files])
+    chosen = _chosen(logged, [word for word in options.words if word not in files])
     if not options.since:
-        _narrow(log, options.last or math.inf)
+        notes += _narrow(logged, options.last or math.inf)
     named = _by_name([series for series in chosen if series.seconds])
     if not named:
         raise Error("the sensors that were named have no readings in that time")
@@ -117,20 +129,18 @@ def _draw(options: Namespace) -> bool:
         reason = str(error).strip().rpartition("\n")[2]
         raise Error(f"matplotlib does not start, perhaps for want of memory: {reason}") from None
 
-    picture, is_legible = chart.render(
-        named, log.zone, _form(output), fahrenheit=options.fahrenheit
-    )
+    picture, is_legible = chart.render(named, zone, _form(output), fahrenheit=options.fahrenheit)
     try:
         output.write_bytes(picture)
     except OSError as error:
         raise Error(f'cannot write "{output}": {error.strerror}') from None
     if not is_legible:
-        log.notes.append("the fonts here lack some letters of a label; an .svg picture shows them")
-    for note in log.notes:
+        notes.append("the fonts here lack some letters of a label; an .svg picture shows them")
+    for note in notes:
         print(f"dht: {note}", file=sys.stderr)
     for name, series in named.items():
         print(f"{name}: {_summary(series, options.fahrenheit)}")
-    first, last = (datetime.fromtimestamp(end, log.zone) for end in span(named.values()))
+    first, last = (datetime.fromtimestamp(end, zone) for end in span(named.values()))
     print(f"Drew {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} in {output}.")
     return True
 
@@ -148,29 +158,32 @@ def _form(path: str | Path) -> str:
     return Path(path).suffix[1:].lower()
 
 
-def _narrow(log: Sources, last_s: float) -> None:
-    def keep(first: float, last: float) -> int:
-        before = sum(len(series.seconds) for series in log.series)
-        for series in log.series:
-            series.keep(first, last)
-        return before - sum(len(series.seconds) for series in log.series)
+def _narrow(logged: list[Series], last_s: float) -> list[str]:
+    """Keeps the last seconds of the rows whose dates are credible. Returns any note."""
 
-    first, last = span(log.series)
-    if strays := keep(*trusted_span(log.series)):
-        log.notes.append(
-            f"left out {strays} row{'s' * (strays > 1)} far from the others, as from a clock"
-            f" that was not set. To draw all, add --since {datetime.fromtimestamp(first):%Y-%m-%d}"
-        )
-    _, last = span(series for series in log.series if series.seconds)
+    def keep(first: float, last: float) -> int:
+        before = sum(len(series.seconds) for series in logged)
+        for series in logged:
+            series.keep(first, last)
+        return before - sum(len(series.seconds) for series in logged)
+
+    first, _ = span(logged)
+    strays = keep(*credible_period(logged))
+    _, last = span(series for series in logged if series.seconds)
     if last - last_s > first:
         keep(last - last_s, last)
+    note = (
+        f"left out {strays} row{'s' * (strays > 1)} far from the others, as from a clock"
+        f" that was not set. To draw all, add --since {datetime.fromtimestamp(first):%Y-%m-%d}"
+    )
+    return [note] if strays else []
 
 
 def _chosen(logged: list[Series], names: list[str]) -> list[Series]:
     def fits(name: str, series: Series) -> bool:
         name = cells.to_label(name)
         return any(
-            lookup.matches_name(name, -1 if number is None else number, entry, label)
+            lookup.numbers_named(name, {-1 if number is None else number: (entry, label)})
             for _, number, entry, label in series.infos
         )
 
@@ -182,10 +195,14 @@ def _chosen(logged: list[Series], names: list[str]) -> list[Series]:
 
 
 def _by_name(chosen: list[Series]) -> dict[str, Series]:
-    """Namesakes are told apart by their pins, and then by counting."""
-    uses, named = Counter(series.name for series in chosen), dict[str, Series]()
+    """Namesakes are told apart by their files or their pins, and then by counting."""
+    named: dict[str, Series] = {}
     for each in chosen:
-        name = each.name if uses[each.name] == 1 else f"{each.name} ({entries.name(each.entry)})"
+        name, namesakes = each.name or "sensor", [it for it in chosen if it.name == each.name]
+        if len({it.file for it in namesakes}) > 1:
+            name = f"{name} ({each.file})"
+        elif len(namesakes) > 1:
+            name = f"{name} ({entries.name(each.infos[-1].entry)})"
         names = (f"{name} #{turn}" if turn > 1 else name for turn in range(1, len(chosen) + 1))
         named[next(free for free in names if free not in named)] = each
     return named
