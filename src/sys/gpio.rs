@@ -101,15 +101,16 @@ impl Chip {
             desc
         };
 
-        let line = Line(from_err_ptr(desc).map_err(|error| match error {
+        let desc = from_err_ptr(desc).map_err(|error| match error {
             // The chip has gone.
             _ if error == EPROBE_DEFER => ENODEV,
             // The line exists, so the chip keeps it for a peripheral or for itself.
             _ if error == EINVAL => EBUSY,
             _ => error,
-        })?);
+        })?;
+        let line = Line { desc, is_open_drain: matches!(drive, Drive::OpenDrain) };
         // The lookup goes by label, which another chip may bear too.
-        (line.0 == expected).then_some(line).ok_or(ENODEV)
+        (desc == expected).then_some(line).ok_or(ENODEV)
     }
 }
 
@@ -186,7 +187,10 @@ impl Drive {
 }
 
 /// A claimed line. Once its chip is removed, it does nothing.
-pub(crate) struct Line(*mut bindings::gpio_desc);
+pub(crate) struct Line {
+    desc: *mut bindings::gpio_desc,
+    is_open_drain: bool,
+}
 
 // SAFETY: A descriptor is not tied to the task that claimed it.
 unsafe impl Send for Line {}
@@ -200,45 +204,50 @@ impl Line {
         let name = name.map_or(core::ptr::null(), char_ptr);
         // SAFETY: The device is valid, and `name` is null or a string.
         from_err_ptr(unsafe { bindings::gpiod_get(device.as_raw(), name, bindings::GPIOD_ASIS) })
-            .map(Self)
+            .map(|desc| Self { desc, is_open_drain: false })
     }
 
     pub(crate) fn set(&self, high: bool) {
         // SAFETY: The line is claimed.
-        unsafe { bindings::dht_gpiod_set_value(self.0, high.into()) };
+        unsafe { bindings::dht_gpiod_set_value(self.desc, high.into()) };
     }
 
     pub(crate) fn is_low(&self) -> bool {
         // SAFETY: The line is claimed.
-        unsafe { bindings::gpiod_get_value_cansleep(self.0) == 0 }
+        unsafe { bindings::gpiod_get_value_cansleep(self.desc) == 0 }
     }
 
     /// Does not sleep, and so is only for a chip that does not.
     pub(super) fn is_high_now(&self) -> bool {
         // SAFETY: The line is claimed.
-        unsafe { bindings::gpiod_get_value(self.0) > 0 }
+        unsafe { bindings::gpiod_get_value(self.desc) > 0 }
     }
 
     pub(crate) fn is_active_low(&self) -> bool {
         // SAFETY: The line is claimed.
-        unsafe { bindings::gpiod_is_active_low(self.0) != 0 }
+        unsafe { bindings::gpiod_is_active_low(self.desc) != 0 }
     }
 
     pub(crate) fn global_number(&self) -> u32 {
         // SAFETY: The line is claimed.
-        unsafe { bindings::desc_to_gpio(self.0) }.unsigned_abs()
+        unsafe { bindings::desc_to_gpio(self.desc) }.unsigned_abs()
     }
 
     pub(super) fn irq_number(&self) -> Result<u32> {
         // SAFETY: The line is claimed.
-        let number = unsafe { bindings::gpiod_to_irq(self.0) };
+        let number = unsafe { bindings::gpiod_to_irq(self.desc) };
         u32::try_from(number).map_err(|_| Error::from_errno(number))
     }
 }
 
 impl Drop for Line {
     fn drop(&mut self) {
+        if self.is_open_drain {
+            // Once such a line has been low, gpiolib lists it as an output, even after it is freed.
+            // SAFETY: The line is claimed.
+            unsafe { bindings::gpiod_direction_input(self.desc) };
+        }
         // SAFETY: The line is claimed.
-        unsafe { bindings::gpiod_put(self.0) };
+        unsafe { bindings::gpiod_put(self.desc) };
     }
 }

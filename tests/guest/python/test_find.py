@@ -17,8 +17,9 @@ NO_FUNCTION_TO_INPUT = "none (none)", "gpio (gpio)"
 
 
 def pin_states() -> list[str]:
+    """Each pin's function, from pin 0 on."""
     (folder,) = Path("/sys/kernel/debug/pinctrl").glob("dht_sim*")
-    rows = (folder / "pins").read_text().splitlines()
+    rows = (folder / "pins").read_text().splitlines()[1:]
     return [row.partition(" in ")[0].partition(" function ")[2] for row in rows]
 
 
