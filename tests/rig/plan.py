@@ -87,6 +87,7 @@ def everything() -> list[Job]:
         *usual(),
         *endurance(1),
         in_guest("suite on the debug kernel", DEBUG.fetch, Board.TIMED_FAST, "suite"),
+        in_guest("a freezer", kernels.STABLE.fetch, Board.TIMED, "special/test_freezer.py"),
         *host_jobs.slow(),
         *python_jobs.slow(),
         _through_pin_driver(PI_3),
