@@ -67,7 +67,10 @@ def _without_secrets(complaint: str, command: str) -> str:
 
 
 def parse(arguments: list[str]) -> Namespace:
-    """Among the options, `run` is the subcommand's work and `arguments` is the command line."""
+    """Returns the options. Raises SystemExit after printing the help or a mistake.
+
+    Among them, `run` is the subcommand's work and `arguments` is the command line.
+    """
     name, *words = arguments or ["list"]
     if name == "ls":
         name = "list"

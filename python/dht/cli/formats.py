@@ -90,6 +90,7 @@ def print_json_array(results: list[ReadResult]) -> None:
 def output_for(
     options: Namespace, sensors: list[Sensor], *, timed: bool = False, with_limits: bool = False
 ) -> Table | JsonLines | Csv:
+    """Returns the writer for the format that the options ask for."""
     if options.json:
         return JsonLines()
     if options.csv:

@@ -9,7 +9,10 @@ from .finding import Finding
 
 
 def examine(names: Sequence[str] = ()) -> Iterator[Finding]:
-    """From the kernel outward, as each step needs the ones before. Without names, all sensors."""
+    """Yields the findings on the named sensors or all, from the kernel outward.
+
+    Raises NoSuchSensor for a wrong name.
+    """
     chosen = [lookup.find(name) for name in names if sysfs.is_loaded()]
     yield from installation.examine()
     yield from storage.examine()

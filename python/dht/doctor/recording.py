@@ -83,6 +83,7 @@ class Recording:
 
     @property
     def good(self) -> int:
+        """How many tries gave a reading."""
         return sum(self._verdicts[verdict] for verdict in _GOOD)
 
     def text(self) -> str:

@@ -53,18 +53,22 @@ class Topics:
 
     @property
     def node_id(self) -> str:
+        """The node's name in discovery, and its client id."""
         return f"dht_{self.node}"
 
     @property
     def status(self) -> str:
+        """The topic that says whether the node is online."""
         return EVERY_STATUS.replace("+", self.node)
 
     @property
     def home_assistant_status(self) -> str:
+        """The topic on which Home Assistant says that it has started."""
         return f"{self.discovery_prefix}/status"
 
     @property
     def every_config(self) -> str:
+        """A pattern for all the node's discovery topics."""
         return f"{self.discovery_prefix}/+/{self.node_id}/+/config"
 
     @property
