@@ -3,8 +3,9 @@
 //! Words and numbers as people type them and editors save them.
 
 pub use crate::driver::text::{
-    after, around_last, digits, is_blank, tenths, trimmed, whole, ArrayString as Short, Quoted,
-    Tenths,
+    is_blank, parse_i32 as whole, parse_tenths as tenths, parse_u32 as digits,
+    rsplit_once as around_last, strip_prefix_ignore_case as after, trimmed, ArrayString as Short,
+    Quoted, Tenths,
 };
 
 /// What `word` stands for, in any letter case.

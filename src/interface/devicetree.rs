@@ -33,12 +33,13 @@ impl platform::Driver for GpioList {
     type Bound = Sensor;
 
     fn probe(&self, device: &Device) -> Result<Arc<Sensor>> {
-        self.with(|registry| append(registry, device))
+        self.with_registry(|registry| append(registry, device))
     }
 
     /// A later list may have dropped the sensor already.
     fn remove(&self, bound: &Sensor) {
-        let _unloading = self.with(|registry| {
+        // This fails only while the module is unloading, when all sensors go anyway.
+        let _ = self.with_registry(|registry| {
             registry.commit(registry.new_list(|sensor| !core::ptr::eq(sensor, bound)))
         });
     }

@@ -57,7 +57,11 @@ impl Drop for ListRegistration {
 }
 
 impl GpioList {
-    pub(super) fn with<R>(&self, action: impl FnOnce(&mut Registry) -> Result<R>) -> Result<R> {
+    /// Fails with `ENODEV` while the module is loading or unloading.
+    pub(super) fn with_registry<R>(
+        &self,
+        action: impl FnOnce(&mut Registry) -> Result<R>,
+    ) -> Result<R> {
         action(self.registry.lock().as_deref_mut().ok_or(ENODEV)?)
     }
 }
@@ -66,7 +70,7 @@ impl ClassFile for GpioList {
     const NAME: &'static CStr = c"gpiolist";
 
     fn show(&self, out: &mut Writer<'_>) -> Result {
-        self.with(|registry| {
+        self.with_registry(|registry| {
             for (position, sensor) in registry.sensors().enumerate() {
                 write!(out, "{}{}", if position > 0 { " " } else { "" }, sensor.location)?;
                 if let Some(model) =
@@ -81,7 +85,7 @@ impl ClassFile for GpioList {
 
     /// Shells write a text of several lines one line at a time, so later writes append.
     fn store(&self, text: &[u8], at_start: bool) -> Result {
-        self.with(|registry| {
+        self.with_registry(|registry| {
             replace(registry, text, !at_start).map_err(|bad_word| {
                 log::error(format_args!("gpiolist: {bad_word}"));
                 bad_word.1.into()
@@ -111,6 +115,7 @@ fn replace<'a>(
         check().map_err(|error| BadWord(word.as_bytes(), error))?;
     }
 
+    // A sensor gets its model only once the list has been accepted.
     let mut models = [const { None }; MAX_SENSORS];
     for (word, model) in words()?.zip(&mut models) {
         let mut add = || {
@@ -132,6 +137,6 @@ fn locate(word: &str) -> Result<(Location, Option<Option<Model>>), EntryError> {
     if word.eq_ignore_ascii_case(list::NONE) {
         return Ok((Location::Placeholder, None));
     }
-    let (place, model) = list::parse_entry(word)?;
-    Ok((Location::find(place)?, model))
+    let (spec, model) = list::parse_entry(word)?;
+    Ok((Location::find(spec)?, model))
 }

@@ -80,7 +80,7 @@ impl LimitFile {
 
     pub(super) fn store(&self, sensor: &Sensor, device: &Device, value: &[u8]) -> Result {
         let (Role::Limit(side) | Role::Hyst(side)) = self.role else { return Err(EACCES) };
-        let thousandths = text::trimmed(value).and_then(text::whole).ok_or(EINVAL)?;
+        let thousandths = text::trimmed(value).and_then(text::parse_i32).ok_or(EINVAL)?;
         let tenths = self.quantity.clamp((thousandths / 50 + thousandths.signum()) / 2);
         let outcome = sensor.update(&|settings| self.edit(side, tenths, settings));
         if let Err(ConfigError::Value(_)) = outcome {

@@ -25,10 +25,11 @@ type PerEntry<T> = [Option<KBox<T>>; MAX_SENSORS];
 pub(super) struct NewList {
     sensors: SensorList,
     /// The devices of the sensors that are not running yet, at the same indices.
-    added: PerEntry<SensorDevices>,
+    devices: PerEntry<SensorDevices>,
 }
 
 impl NewList {
+    /// How many more entries it can take.
     pub(super) fn room(&self) -> usize {
         self.sensors.iter().filter(|entry| entry.is_none()).count()
     }
@@ -38,7 +39,7 @@ impl NewList {
         sensor: Arc<Sensor>,
         added: Option<KBox<SensorDevices>>,
     ) -> Result<(), EntryError> {
-        let mut entries = self.sensors.iter_mut().zip(&mut self.added);
+        let mut entries = self.sensors.iter_mut().zip(&mut self.devices);
         let (entry, devices) =
             entries.find(|(entry, _)| entry.is_none()).ok_or(EntryError::TooMany)?;
         (*entry, *devices) = (Some(sensor), added);
@@ -50,6 +51,7 @@ impl NewList {
 pub(super) struct Registry {
     /// `None` at an entry `none`.
     sensor_devices: PerEntry<SensorDevices>,
+    /// As many as the list has entries.
     numbered: PerEntry<NumberedDevices>,
     /// The sensor of every entry `none`.
     placeholder: Arc<Sensor>,
@@ -75,6 +77,7 @@ impl Registry {
         Ok(KBox::new(registry, GFP_KERNEL)?)
     }
 
+    /// The running list.
     pub(super) fn sensors(&self) -> impl Iterator<Item = &Arc<Sensor>> {
         let listed = self.numbered.iter().flatten().zip(&self.sensor_devices);
         listed.map(|(_, devices)| {
@@ -127,42 +130,45 @@ impl Registry {
     }
 
     /// Replaces the running list. That cannot fail unless the new one is longer.
-    pub(super) fn commit(&mut self, new_list: NewList) -> Result {
-        let mut new_numbered = PerEntry::default();
-        for (number, ((sensor, numbered_devices), new)) in
-            new_list.sensors.iter().zip(&self.numbered).zip(&mut new_numbered).enumerate()
-        {
-            if let (Some(sensor), None) = (sensor, numbered_devices) {
-                *new = Some(NumberedDevices::new(
-                    number,
-                    sensor.clone(),
-                    self.class.clone(),
-                    self.debug_root.clone(),
-                )?);
-            }
+    pub(super) fn commit(&mut self, mut new_list: NewList) -> Result {
+        let old_len = self.numbered.iter().flatten().count();
+        if let Err(error) = self.add_numbers(&new_list.sensors) {
+            self.remove_numbers_from(old_len);
+            return Err(error);
         }
 
         // Nothing can fail from here on.
-        let NewList { sensors, added: mut sensor_devices } = new_list;
-        for (sensor, devices) in sensors.iter().flatten().zip(&mut sensor_devices) {
-            let mut running = self.sensor_devices.iter_mut();
-            if let Some(kept) =
-                running.find_map(|old| old.take_if(|old| Arc::ptr_eq(&old.sensor, sensor)))
-            {
-                *devices = Some(kept);
+        let mut len = 0;
+        let entries = new_list.sensors.iter().flatten().zip(&mut new_list.devices);
+        for ((sensor, devices), numbered) in entries.zip(self.numbered.iter().flatten()) {
+            let is_its = |old: &&mut Option<KBox<SensorDevices>>| {
+                old.as_ref().is_some_and(|old| Arc::ptr_eq(&old.sensor, sensor))
+            };
+            if let Some(kept) = self.sensor_devices.iter_mut().find(is_its) {
+                core::mem::swap(devices, kept);
             }
+            numbered.point_at(sensor);
+            len += 1;
         }
-        let removed = core::mem::replace(&mut self.sensor_devices, sensor_devices);
-        for ((sensor, numbered_devices), new) in
-            sensors.iter().zip(&mut self.numbered).zip(&mut new_numbered)
-        {
-            *numbered_devices = numbered_devices.take().or(new.take()).filter(|_| sensor.is_some());
-            if let (Some(sensor), Some(numbered_devices)) = (sensor, numbered_devices) {
-                numbered_devices.point_at(sensor);
-            }
-        }
-        self.worker.set_sensors(sensors);
-        drop(removed);
+        self.remove_numbers_from(len);
+        // After these swaps `new_list` holds the sensors that were left out, and drops them.
+        core::mem::swap(&mut self.sensor_devices, &mut new_list.devices);
+        self.worker.swap_sensors(&mut new_list.sensors);
         Ok(())
+    }
+
+    /// Makes `dhtN` for each number that `sensors` has and the running list lacks.
+    fn add_numbers(&mut self, sensors: &SensorList) -> Result {
+        let entries = sensors.iter().flatten().zip(&mut self.numbered).enumerate();
+        for (number, (sensor, numbered)) in entries.filter(|(_, (_, it))| it.is_none()) {
+            let (class, debug_root) = (self.class.clone(), self.debug_root.clone());
+            *numbered = Some(NumberedDevices::new(number, sensor.clone(), class, debug_root)?);
+        }
+        Ok(())
+    }
+
+    #[inline(never)] // For a smaller module.
+    fn remove_numbers_from(&mut self, first: usize) {
+        self.numbered.iter_mut().skip(first).for_each(|numbered| *numbered = None);
     }
 }

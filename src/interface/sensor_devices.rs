@@ -14,6 +14,7 @@ use kernel::{prelude::*, sync::Arc};
 
 pub(super) struct SensorDevices {
     pub(super) sensor: Arc<Sensor>,
+    /// `None` only until `new` has made them.
     monitors: Option<Monitors>,
     /// libsensors and node_exporter tell hwmon devices apart by their parent.
     parent: PlatformDevice,

@@ -46,7 +46,7 @@ pub(super) const PI_CHIPS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", RP
 type UserName = Formatted<40>;
 
 pub(super) fn label_of(chip: &ChipInfo) -> &str {
-    chip.label().to_str().unwrap_or_default()
+    core::str::from_utf8(chip.label().to_bytes()).unwrap_or_default()
 }
 
 /// The chip whose lines have BCM numbers.
@@ -159,7 +159,9 @@ fn selects(state: &DeviceNode, line: u32) -> bool {
         return function.is_some_and(|function| Function::from(function) == Function::Peripheral);
     }
     let is_line = |name| {
-        text::trimmed(name).and_then(|name| text::digits(text::after("gpio", name)?)) == Some(line)
+        text::trimmed(name)
+            .and_then(|name| text::parse_u32(text::strip_prefix_ignore_case("gpio", name)?))
+            == Some(line)
     };
     state.strings(c"function").any(|function| !function.starts_with(b"gpio"))
         && (state.strings(c"pins").any(is_line) || state.strings(c"groups").any(is_line))

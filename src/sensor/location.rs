@@ -132,12 +132,13 @@ impl PartialEq for GpioLocation {
 /// The plain form, which names the same line when it is written back.
 impl fmt::Display for GpioLocation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let offset = u32::from(self.offset);
         match self.chip.as_str() {
-            _ if self.is_bcm() => write!(out, "{}", self.offset),
+            _ if self.is_bcm() => write!(out, "{offset}"),
             label if label.is_empty() || label.chars().any(list::is_separator) => {
                 write!(out, "{}", self.global)
             }
-            label => write!(out, "{label}/{}", self.offset),
+            label => write!(out, "{label}/{offset}"),
         }
     }
 }
@@ -152,8 +153,8 @@ pub(crate) enum Location {
 }
 
 impl Location {
-    pub(crate) fn find(place: LocationSpec<'_>) -> Result<Self, EntryError> {
-        match place {
+    pub(crate) fn find(spec: LocationSpec<'_>) -> Result<Self, EntryError> {
+        match spec {
             LocationSpec::Pin(pin) => GpioLocation::find(pin).map(Self::Gpio),
             LocationSpec::I2c(bus) => {
                 bus.try_into().map(Self::I2c).map_err(|_| EntryError::NoSuchBus)
@@ -184,7 +185,7 @@ impl fmt::Display for Location {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Gpio(pin) => pin.fmt(out),
-            Self::I2c(bus) => write!(out, "i2c-{bus}"),
+            Self::I2c(bus) => write!(out, "i2c-{}", u32::from(*bus)),
             Self::Placeholder => out.write_str(list::NONE),
         }
     }

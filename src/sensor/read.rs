@@ -27,18 +27,17 @@ impl Sensor {
     pub(crate) fn read(
         &self,
         reader: Reader,
-        reader_state: &mut ReaderState,
+        progress: &mut ReaderState,
         may_wait: bool,
     ) -> Result<Answer> {
         let mut state = self.state.lock();
         loop {
-            if let Some(answer) = self.request(&mut state, reader, reader_state) {
+            if let Some(answer) = self.request(&mut state, reader, progress) {
                 if reader == Reader::Device && matches!(answer, Answer::Ok(..) | Answer::Failed(_))
                 {
                     state.schedule.mark_delivered();
                 }
-                *reader_state =
-                    ReaderState { waiting: None, taken: Some(state.schedule.sequence()) };
+                *progress = ReaderState { waiting: None, taken: Some(state.schedule.sequence()) };
                 return Ok(answer);
             }
             if !may_wait {
@@ -52,12 +51,12 @@ impl Sensor {
 
     /// Whether the device has a line for this reader; if not, a measurement is planned. While
     /// sampling, a line that the reader has had does not count.
-    pub(crate) fn is_readable(&self, reader_state: &mut ReaderState) -> bool {
+    pub(crate) fn is_readable(&self, progress: &mut ReaderState) -> bool {
         let mut state = self.state.lock();
         let is_sampling =
             state.settings.sample_ms > 0 && state.settings.enabled && !state.is_removed;
-        let is_repeat = is_sampling && reader_state.taken == Some(state.schedule.sequence());
-        !is_repeat && self.request(&mut state, Reader::Device, reader_state).is_some()
+        let is_repeat = is_sampling && progress.taken == Some(state.schedule.sequence());
+        !is_repeat && self.request(&mut state, Reader::Device, progress).is_some()
     }
 
     /// `None` if the reader has to wait for a measurement, which is then planned.
@@ -65,16 +64,16 @@ impl Sensor {
         &self,
         state: &mut State,
         reader: Reader,
-        reader_state: &mut ReaderState,
+        progress: &mut ReaderState,
     ) -> Option<Answer> {
         if state.is_removed {
             return Some(Answer::Failed(Cause::Gone));
         }
         let due_before = state.due();
-        match state.schedule.request(reader, reader_state.waiting, &state.settings, time::now()) {
+        match state.schedule.request(reader, progress.waiting, &state.settings, time::now()) {
             Response::Ready(answer) => Some(answer),
             Response::Wait(sequence) => {
-                reader_state.waiting = Some(sequence);
+                progress.waiting = Some(sequence);
                 if state.due() != due_before {
                     self.worker.signal();
                 }

@@ -43,8 +43,9 @@ impl Worker {
         Ok(Self { _thread: Thread::spawn(c"dht", body)?, sensors, wakeup })
     }
 
-    pub(crate) fn set_sensors(&self, sensors: SensorList) {
-        *self.sensors.lock() = sensors;
+    /// Has the thread measure `sensors` from now on, and leaves its old list there.
+    pub(crate) fn swap_sensors(&self, sensors: &mut SensorList) {
+        core::mem::swap(&mut *self.sensors.lock(), sensors);
         self.wakeup.signal();
     }
 }

@@ -24,7 +24,7 @@ impl Bus {
 
     /// Whether the kernel has a device of its own at `address`.
     pub(crate) fn is_taken(&self, address: u16) -> bool {
-        let name = Name::new(format_args!("{}-{address:04x}", self.number));
+        let name = Name::new(format_args!("{}-{:04x}", u32::from(self.number), u32::from(address)));
         // SAFETY: `self` holds the adapter, `name` is a string, and a child comes with a reference.
         let client = unsafe {
             let parent = &raw mut (*self.adapter.as_ptr()).dev;

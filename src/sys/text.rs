@@ -58,7 +58,7 @@ impl<const N: usize> Formatted<N> {
 
     /// Empty if the cut went through a character.
     pub(crate) fn as_str(&self) -> &str {
-        self.as_c_str().to_str().unwrap_or_default()
+        core::str::from_utf8(self.as_bytes()).unwrap_or_default()
     }
 
     pub(super) fn as_ptr(&self) -> *const u8 {

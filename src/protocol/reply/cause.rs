@@ -58,7 +58,7 @@ impl Cause {
         }
     }
 
-    /// The sensor answered and the frame suffered on its way, so another try may help.
+    /// The sensor answered and the frame was damaged on its way, so another try may help.
     pub fn is_damage(self) -> bool {
         matches!(self, Self::Truncated | Self::Checksum | Self::Ambiguous)
     }

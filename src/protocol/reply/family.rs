@@ -115,11 +115,11 @@ pub fn parse_model(word: &str) -> Option<Option<Model>> {
     if word.eq_ignore_ascii_case("auto") {
         return Some(None);
     }
-    NAMES.iter().find(|(name, _)| spells(word, name)).map(|&(_, model)| Some(model))
+    NAMES.iter().find(|(name, _)| matches_name(word, name)).map(|&(_, model)| Some(model))
 }
 
-/// Shops print a part's name with or without a hyphen before its number.
-fn spells(word: &str, name: &str) -> bool {
+/// Whether `word` is `name`, in any letter case. Shops also print a hyphen before the number.
+fn matches_name(word: &str, name: &str) -> bool {
     let hyphen = name.bytes().position(|byte| byte.is_ascii_digit());
     let letters = word.bytes().enumerate().filter(|&(at, byte)| (Some(at), byte) != (hyphen, b'-'));
     letters.map(|(_, byte)| byte.to_ascii_lowercase()).eq(name.bytes())

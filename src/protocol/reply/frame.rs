@@ -173,6 +173,7 @@ impl Frame {
 /// Ten hex digits.
 impl fmt::Display for Frame {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|byte| write!(out, "{byte:02x}"))
+        let [first, others @ ..] = self.0;
+        write!(out, "{:02x}{:08x}", u32::from(first), u32::from_be_bytes(others))
     }
 }

@@ -24,16 +24,17 @@ pub(super) enum Digits {
     Hundredths,
 }
 
+/// The timing and the format of one model.
 pub(super) struct Part {
     pub(super) name: &'static str,
     pub(super) pulse: StartPulse,
-    /// For those of its kind that sleep through the usual pulse.
+    /// For the specimens that do not answer the usual pulse.
     pub(super) long_pulse: Option<StartPulse>,
     /// From fall to fall: a zero, and a one.
     pub(super) bits_us: [u32; 2],
     /// The longest pause between two bytes.
     pub(super) pause_us: u32,
-    /// How long some of its kind go on sending after the checksum.
+    /// How long some specimens go on sending after the checksum.
     pub(super) trailer_us: u32,
     pub(super) digits: Digits,
     pub(super) deci_celsius: RangeInclusive<i16>,
@@ -50,7 +51,7 @@ pub(super) const DHT22: Part = Part {
     trailer_us: 2500,
     digits: Digits::Word,
     deci_celsius: -400..=1250,
-    // It is off by up to 5 % by its datasheet, so from twice that on its frame is no measurement.
+    // Its datasheet allows an error of 5 %. From twice that above 100 %, a frame is refused.
     deci_percent: 0..=1099,
 };
 

@@ -98,7 +98,7 @@ pub fn is_separator(character: char) -> bool {
 
 /// What follows a pin's prefix and any blanks, if that starts with a digit; or else all of `text`.
 fn without_pin_prefix(text: &str) -> &str {
-    let rest = PIN_PREFIXES.iter().find_map(|prefix| text::after(prefix, text));
+    let rest = PIN_PREFIXES.iter().find_map(|prefix| text::strip_prefix_ignore_case(prefix, text));
     rest.map(|rest| rest.trim_start_matches(text::is_blank))
         .filter(|rest| rest.as_bytes().first().is_some_and(u8::is_ascii_digit))
         .unwrap_or(text)
@@ -129,10 +129,11 @@ pub fn words(list: &[u8], room: usize) -> Result<impl Iterator<Item = &str>, Bad
 impl<'a> PinSpec<'a> {
     /// Reads `17`, `GPIO17`, `BCM 17`, `D17`, `529` or `LABEL/5`.
     pub fn parse(word: &'a str) -> Option<Self> {
-        if let Some((label, offset)) = text::around_last(b'/', word) {
-            return Some(Self::OnChip(label, text::digits(offset)?)).filter(|_| !label.is_empty());
+        if let Some((label, offset)) = text::rsplit_once(b'/', word) {
+            return Some(Self::OnChip(label, text::parse_u32(offset)?))
+                .filter(|_| !label.is_empty());
         }
-        let number = text::digits(without_pin_prefix(word))?;
+        let number = text::parse_u32(without_pin_prefix(word))?;
         Some(if number < FIRST_GLOBAL { Self::Bcm(number) } else { Self::Global(number) })
     }
 }
@@ -141,18 +142,18 @@ impl<'a> PinSpec<'a> {
 pub fn parse_entry(word: &str) -> Result<(LocationSpec<'_>, Option<Option<Model>>), EntryError> {
     // A chip's label may have colons of its own.
     let split =
-        text::around_last(b':', word).filter(|(_, model)| text::around_last(b'/', model).is_none());
-    let (place, model) = split.map_or((word, None), |(place, model)| (place, Some(model)));
+        text::rsplit_once(b':', word).filter(|(_, model)| text::rsplit_once(b'/', model).is_none());
+    let (location, model) = split.map_or((word, None), |(location, model)| (location, Some(model)));
 
-    let bus = text::after("i2c-", place).and_then(text::digits);
-    let place = bus
+    let bus = text::strip_prefix_ignore_case("i2c-", location).and_then(text::parse_u32);
+    let location = bus
         .map(LocationSpec::I2c)
-        .or(PinSpec::parse(place).map(LocationSpec::Pin))
+        .or(PinSpec::parse(location).map(LocationSpec::Pin))
         .ok_or(EntryError::UnknownWord)?;
     let model =
         model.map(|name| family::parse_model(name).ok_or(EntryError::UnknownModel)).transpose()?;
     if bus.is_some() && model.flatten().is_some_and(|model| model.family() == Family::Si7021) {
         return Err(EntryError::UnknownModel);
     }
-    Ok((place, model))
+    Ok((location, model))
 }

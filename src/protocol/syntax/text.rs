@@ -31,21 +31,21 @@ pub fn is_one_of(word: &str, words: &[&str]) -> bool {
 
 /// What follows `prefix`, in any letter case.
 #[inline(never)]
-pub fn after<'a>(prefix: &str, word: &'a str) -> Option<&'a str> {
+pub fn strip_prefix_ignore_case<'a>(prefix: &str, word: &'a str) -> Option<&'a str> {
     let (start, rest) = word.split_at_checked(prefix.len())?;
     start.eq_ignore_ascii_case(prefix).then_some(rest)
 }
 
 /// The text before and after the last `mark`, which is ASCII.
 #[inline(never)]
-pub fn around_last(mark: u8, text: &str) -> Option<(&str, &str)> {
+pub fn rsplit_once(mark: u8, text: &str) -> Option<(&str, &str)> {
     let index = text.bytes().rposition(|byte| byte == mark)?;
     Some((text.get(..index)?, text.get(index + 1..)?))
 }
 
 /// Decimal digits and nothing else. A number that is too large gives the largest.
 #[inline(never)]
-pub fn digits(word: &str) -> Option<u32> {
+pub fn parse_u32(word: &str) -> Option<u32> {
     let number = word.chars().try_fold(0_u32, |number, digit| {
         Some(number.saturating_mul(10).saturating_add(digit.to_digit(10)?))
     });
@@ -53,22 +53,22 @@ pub fn digits(word: &str) -> Option<u32> {
 }
 
 /// A whole number with or without a sign. One that is too large gives the largest.
-pub fn whole(word: &str) -> Option<i32> {
+pub fn parse_i32(word: &str) -> Option<i32> {
     let size =
-        digits(word.strip_prefix(['-', '+']).unwrap_or(word))?.try_into().unwrap_or(i32::MAX);
+        parse_u32(word.strip_prefix(['-', '+']).unwrap_or(word))?.try_into().unwrap_or(i32::MAX);
     Some(if word.starts_with('-') { -size } else { size })
 }
 
 /// A number in tenths. It may have a point or a comma, and only zeros after its first decimal.
-pub fn tenths(word: &str) -> Option<i32> {
+pub fn parse_tenths(word: &str) -> Option<i32> {
     let (sign, size) = match word.strip_prefix(['-', MINUS_SIGN]) {
         Some(size) => (-1, size),
         None => (1, word.strip_prefix('+').unwrap_or(word)),
     };
     let (whole, fraction) =
-        around_last(b'.', size).or(around_last(b',', size)).unwrap_or((size, ""));
+        rsplit_once(b'.', size).or(rsplit_once(b',', size)).unwrap_or((size, ""));
     let (tenth, finer) = fraction.split_at_checked(1).unwrap_or(("", fraction));
-    let part = |text: &str| if text.is_empty() { Some(0) } else { digits(text) };
+    let part = |text: &str| if text.is_empty() { Some(0) } else { parse_u32(text) };
     if (whole.is_empty() && tenth.is_empty()) || part(finer)? != 0 {
         return None;
     }
@@ -95,9 +95,10 @@ impl fmt::Display for Quoted<'_> {
         out.write_char('"')?;
         for &byte in self.0.iter().take(SHOWN) {
             match byte {
-                b'"' | b'\\' => write!(out, "\\{}", char::from(byte))?,
+                b'"' => out.write_str(r#"\""#)?,
+                b'\\' => out.write_str(r"\\")?,
                 b' '..=b'~' => out.write_char(byte.into())?,
-                _ => write!(out, "\\x{byte:02x}")?,
+                _ => write!(out, "\\x{:02x}", u32::from(byte))?,
             }
         }
         out.write_str(if self.0.len() > SHOWN { "...\"" } else { "\"" })

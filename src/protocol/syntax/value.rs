@@ -38,12 +38,12 @@ impl Syntax for Count {
 
     #[inline(never)]
     fn parse(&self, text: &str) -> Option<u32> {
-        let count = text::digits(text.strip_prefix('+').unwrap_or(text))?;
+        let count = text::parse_u32(text.strip_prefix('+').unwrap_or(text))?;
         (self.0..=self.1).contains(&count).then_some(count)
     }
 
     #[inline(never)]
-    fn show(&self, value: &u32, out: &mut dyn Write) -> fmt::Result {
+    fn show(&self, &value: &u32, out: &mut dyn Write) -> fmt::Result {
         write!(out, "{value}")
     }
 }
@@ -68,7 +68,7 @@ impl Syntax for Decimal {
 
     #[inline(never)]
     fn parse(&self, text: &str) -> Option<i16> {
-        self.check(text::tenths(text)?)
+        self.check(text::parse_tenths(text)?)
     }
 
     #[inline(never)]
@@ -110,7 +110,7 @@ impl<T> Display for Words<T> {
 fn number_and_unit(text: &str) -> Option<(i32, &str)> {
     let last = text.bytes().rposition(|byte| matches!(byte, b'0'..=b'9' | b'.' | b','))?;
     let (number, unit) = text.split_at_checked(last + 1)?;
-    Some((text::tenths(number)?, text::trimmed(unit.as_bytes())?))
+    Some((text::parse_tenths(number)?, text::trimmed(unit.as_bytes())?))
 }
 
 /// One end of a quantity's band, in tenths of a degree Celsius or of a percent; or nothing.
