@@ -89,23 +89,23 @@ def test_a_history_in_ram(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> No
 def test_reads_that_hang_leave_threads_for_the_metrics(
     site: Site, monkeypatch: pytest.MonkeyPatch
 ) -> None:
-    arrived, may_end = Semaphore(0), Event()
+    answered, may_end = Semaphore(0), Event()
 
     def hang(*_: object) -> None:
-        arrived.release()
         may_end.wait()
         raise Error("the card has stalled")
 
     def ask() -> None:
         site.get()
-        arrived.release()
+        answered.release()
 
     monkeypatch.setattr(curves, "read", hang)
     with ThreadPoolExecutor(2 * server.THREADS) as phones:
         try:
             for _ in range(2 * server.THREADS):
                 phones.submit(ask)
-            assert all(arrived.acquire(timeout=60) for _ in range(2 * server.THREADS))
+            # Those that would have had to wait too get their page without graphs.
+            assert all(answered.acquire(timeout=60) for _ in range(server.THREADS + 1))
             assert len(site.metrics("dht_up")) == 4
         finally:
             may_end.set()

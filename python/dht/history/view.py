@@ -92,6 +92,7 @@ class View(Database):
         super().__init__(path, wait_s=wait_s)
         self._pending = sorted(pending, key=_BY_TIME)
         self._infos: dict[int, tuple[SensorInfo, str]] = {}
+        self._extremes: dict[tuple[int, float, float], list[Bucket]] = {}
         try:
             self._revision = self._current_revision()
             # A row that is written later lies beyond the present end of its run.
@@ -155,12 +156,20 @@ class View(Database):
 
     def extremes(self, step_s: int, since: float, until: float) -> list[Bucket]:
         """Returns the buckets of one of STEPS_S by their starts, with only the period's rows."""
+        # A year's graph and its low and high ask for the same.
+        if (asked := (step_s, since, until)) not in self._extremes:
+            self._extremes[asked] = self._read_extremes(*asked)
+        return self._extremes[asked]
+
+    def _read_extremes(self, step_s: int, since: float, until: float) -> list[Bucket]:
         start, end = _whole_seconds(since, until)
         first, last = start // step_s * step_s, end // step_s * step_s
         found = self.query(_WHOLE_BUCKETS, step_s, first + 1, last - 1)
         for edge in {first, last}:
             found += self.query(_CUT_BUCKET, edge, max(edge, start), min(edge + step_s - 1, end))
-        buckets = {(at, key): Bucket(key, at, *map(_or_nan, rest)) for key, at, *rest in found}
+        buckets = {
+            (it[1], it[0]): Bucket._make(map(_or_nan, it) if None in it else it) for it in found
+        }
         for row in self._pending_in(since, until):
             at, key = int(row.seconds) // step_s * step_s, row.sensor.id
             old = buckets.get((at, key), Bucket(key, at, nan, nan, nan, nan))

@@ -79,7 +79,7 @@ def _stretches(
                 yield run[start:place]
             start = place + has_failed
         else:
-            usual = min(pause, _LONGEST_INTERVAL_S)
+            usual = pause if pause < _LONGEST_INTERVAL_S else _LONGEST_INTERVAL_S
     if start < len(run):
         yield run[start:]
 

@@ -4,8 +4,10 @@
 from __future__ import annotations
 
 import json
+import os
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import date
 from functools import lru_cache
@@ -42,6 +44,8 @@ _MAX_DOWNLOADS, _MAX_READS = server.THREADS // 3, server.THREADS // 2
 _DOWNLOAD_LOCK_WAIT_S = 30
 # One for each kind of period.
 _CACHED_PERIODS = 4
+# Reading a full log of alarms takes as long as half a view.
+_ALARMS_KEPT_S = 300
 
 
 def make(
@@ -115,29 +119,36 @@ def _one_of(slots: Semaphore, users: str) -> Iterator[None]:
 
 class _Routes:
     def __init__(self, live: Live, history: BufferedHistory, alarms: Path, notice: str) -> None:
-        self._live, self._history, self._notice = live, history, notice
+        self._live, self._history, self._folder, self._notice = live, history, alarms, notice
         self._reads, self._downloads = Semaphore(_MAX_READS), Semaphore(_MAX_DOWNLOADS)
-        # However many ask, each is read once for each generation of the live values.
+        # malloc keeps a heap for each thread, so reading in all of them would take 15 MB more.
+        self._reader = ThreadPoolExecutor(1)
+        # However many ask, a period is read once for each generation of the live values.
         self._cached_curves = lru_cache(_CACHED_PERIODS)(self._read_curves)
-        self._cached_alarms = lru_cache(1)(lambda _generation: alarm_log.read(alarms))
+        self._cached_alarms = lru_cache(1)(lambda _version: alarm_log.read(alarms))
+
+    def _alarms(self) -> list[Alarm]:
+        """Each write renames a file in the folder. Two can share its time, so the copy expires."""
+        changed_ns = self._folder.stat().st_mtime_ns if os.path.exists(self._folder) else 0
+        return self._cached_alarms((changed_ns, time.monotonic() // _ALARMS_KEPT_S))
 
     def _read_curves(self, kind: str, day: date | None, _generation: int) -> Curves:
         with _one_of(self._reads, "graphs are being drawn"):
-            return curves.read(self._history, _period(kind, day))
+            return self._reader.submit(curves.read, self._history, _period(kind, day)).result()
 
     def _problems(self) -> list[str]:
         return [*self._live.problems, *self._history.problems()]
 
     def page(self) -> str:
-        requested, generation, failures = _requested_period(), self._live.generation, []
+        requested, failures = _requested_period(), []
         try:
-            drawn = self._cached_curves(*requested, generation)
+            drawn = self._cached_curves(*requested, self._live.generation)
         except Error as error:
             drawn = curves.none(_period(*requested))
             failures.append(f"The graphs are missing: {error}")
         alarms: list[Alarm] = []
         try:
-            alarms = self._cached_alarms(generation)
+            alarms = self._alarms()
         except Error as error:
             failures.append(f"The list of alarms is missing: {error}")
         unit = FAHRENHEIT if request.query.get("unit", "").upper() == "F" else CELSIUS

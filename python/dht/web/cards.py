@@ -32,6 +32,8 @@ _LOGGED_ALARMS = {
 }
 # A current reading can be older than a glance suggests, if the sensor has a long `interval_ms`.
 _AGE_WORTH_SAYING_S = 150
+# A fan's cycles can be hundreds of alarms.
+_MAX_LISTED = 100
 
 
 class Severity(IntEnum):
@@ -128,7 +130,10 @@ def _trouble(status: Status, age: float) -> tuple[str, str] | None:
 def listed(alarms: Iterable[Alarm], unit: Unit, now: float) -> list[str]:
     """Returns a sentence or two for each alarm: the raised ones first, and then the latest."""
     ordered = sorted(alarms, key=lambda alarm: (not alarm.is_raised, -alarm.start))
-    return [_described(alarm, unit, now) for alarm in ordered]
+    texts = [_described(alarm, unit, now) for alarm in ordered[:_MAX_LISTED]]
+    if (others := len(ordered) - _MAX_LISTED) > 0:
+        texts.append(f"A shorter period shows the other {others}.")
+    return texts
 
 
 def _described(alarm: Alarm, unit: Unit, now: float) -> str:

@@ -24,14 +24,14 @@ class ConfiguredSensors:
             self._sections, self._text = parsed_config.parse(text).sections, text
         sensors = [status.sensor for status in statuses]
         ids, missing = {sensor.id for sensor in sensors}, []
+        claimed = {section.text_of("id") for section in self._sections}
         for number, section in enumerate(self._sections):
             if section.entry == entries.NONE or any(_is(each, section, number) for each in sensors):
                 continue
-            # A section with a mistake in its heading has no entry.
-            place = section.entry or f"line-{section.line}"
             sensor_id = _printable(section.text_of("id"))
             if not sensor_id or sensor_id in ids:
-                sensor_id = entries.free_id(place, ids)
+                # A section with a mistake in its heading has no entry.
+                sensor_id = entries.free_id(section.entry or f"dht{number}", ids | claimed)
             ids.add(sensor_id)
             info = SensorInfo(
                 sensor_id, number, _printable(section.entry), _printable(section.label)

@@ -7,19 +7,20 @@ import math
 from array import array
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 from ..history.buffered import BufferedHistory
 from ..history.database import STEPS_S
 from ..logs.curves import Point, segments, unbroken_parts
-from .periods import Period, utc_offset
+from .periods import DAY_S, Period, utc_offset
 
 # Longer periods than a day are drawn from the lows and highs that the history keeps for each step.
 _HISTORY_STEP_S = dict(zip(("week", "month", "year"), STEPS_S))
 # How many slices of time a graph has: about a phone's width in pixels. With many sensors it has
 # fewer, to keep the page's size.
-_SLICES, _SLICES_OF_ALL = 370, 2960
+_SLICES, _SLICES_OF_ALL = 370, 2400
+# A range lasts one of these, or else whole days, so that it begins at a round time.
+_RANGES_S = (1800, 3600, 3 * 3600, 6 * 3600, 12 * 3600)
 
 # Points with no reading missing between them. Each is a time, a low and a high.
 Line = list[tuple[float, float, float]]
@@ -81,8 +82,8 @@ def read(history: BufferedHistory, period: Period) -> Curves:
     tables: dict[str, array[float]] = defaultdict(lambda: array("d"))
     with history.view() as view:
         if step_s:
-            for sensor_id, *cells in view.extremes(step_s, since, last):
-                tables[sensor_id].extend(cells)
+            for bucket in view.extremes(step_s, since, last):
+                tables[bucket.sensor_id].extend(bucket[1:])
         else:
             for row in view.rows(since, last):
                 celsius, percent = row.temperature, row.humidity
@@ -116,7 +117,9 @@ def _axis(period: Period, slice_s: float) -> TimeAxis:
     since, until = period.since, period.until
     if not (step_s := _HISTORY_STEP_S.get(period.kind)):
         return TimeAxis(since, until, since - since % 60, 60, has_ranges=False)
-    range_s = max(math.ceil(slice_s / step_s), 1) * step_s
+    shortest_s = max(slice_s, step_s)
+    whole_days_s = math.ceil(shortest_s / DAY_S) * DAY_S
+    range_s = next((each for each in _RANGES_S if each >= shortest_s), whole_days_s)
     shift = round(utc_offset(until) / step_s) * step_s
     return TimeAxis(since, until, since - (since + shift) % range_s, range_s, has_ranges=True)
 
@@ -129,21 +132,24 @@ def _ranges(
     axis: TimeAxis,
 ) -> Line:
     line: Line = []
-    for steps, group in groupby(rows, lambda row: (seconds[row] - axis.origin) // axis.step):
-        members = list(group)
-        low, high = min(lows[row] for row in members), max(highs[row] for row in members)
-        line.append((axis.origin + steps * axis.step, low, high))
+    for row in rows:
+        start = seconds[row] - (seconds[row] - axis.origin) % axis.step
+        low, high = lows[row], highs[row]
+        if not line or line[-1][0] != start:
+            line.append((start, low, high))
+        elif low < line[-1][1] or high > line[-1][2]:
+            line[-1] = start, min(low, line[-1][1]), max(high, line[-1][2])
     return line
 
 
 def _json_lines(curve: Curve, axis: TimeAxis) -> list[list[tuple[int, float]]]:
     """Pairs of time and value. A range's low and high both stand at its middle."""
-    shift = axis.step / 2 if axis.has_ranges else 0
-    return [
-        [
-            (round(min(max(time + shift, axis.since), axis.until - 1)), value)
-            for time, low, high in line
-            for value in sorted({low, high})
-        ]
-        for line in curve.lines
-    ]
+    if not axis.has_ranges:
+        return [[(int(time), value) for time, value, _ in line] for line in curve.lines]
+    lines: list[list[tuple[int, float]]] = []
+    for line in curve.lines:
+        lines.append([])
+        for start, low, high in line:
+            middle = min(max(int(start) + axis.step // 2, axis.since), axis.until - 1)
+            lines[-1] += [(middle, low)] if low == high else [(middle, low), (middle, high)]
+    return lines

@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from .. import freshness, lookup
-from ..errors import Error, NoSuchSensor
+from ..errors import DriverNotLoaded, Error, NoSuchSensor
 from ..history import conversion
 from ..history.buffered import BufferedHistory
 from ..logs.rows import SensorInfo
@@ -66,7 +66,10 @@ class Monitor:
                 problems.append(_NO_SENSORS)
         except (Error, OSError) as error:
             problems.append(str(error))
-            statuses = [each._replace(snapshot=None, alarms=()) for each in self.live.statuses]
+            # If it is not known that they have stopped, their values grow old by themselves.
+            statuses = list(self.live.statuses)
+            if isinstance(error, DriverNotLoaded):
+                statuses = [each._replace(snapshot=None, alarms=()) for each in statuses]
         try:
             statuses += self._configured.missing_from(statuses)
         except (Error, OSError) as error:

@@ -25,8 +25,8 @@ from .wording import CELSIUS, FAHRENHEIT, Unit, moment, sentence
 
 FILES = Path(__file__).with_name("files")
 _TEMPLATE = SimpleTemplate((FILES / "page.html").read_text("utf-8"))
-# How many alarms are listed at first, and how many on request. A fan's cycles can be hundreds.
-_ALARMS_SHOWN, _ALARMS_LISTED = 4, 100
+# How many alarms are in sight before the list is unfolded.
+_ALARMS_SHOWN = 4
 # How many things that are wrong the title names.
 _HEADLINES = 3
 
@@ -76,8 +76,6 @@ def render(
         if alarm.start < period.until and (now if alarm.end is None else alarm.end) >= period.since
     ]
     listed = cards.listed(alarms, unit, now)
-    if (unlisted := len(listed) - _ALARMS_LISTED) > 0:
-        listed[_ALARMS_LISTED:] = [f"A shorter period shows the other {unlisted}."]
     has_earlier = min(curves.recorded_since.values(), default=now) < period.since
     earlier, later = period.earlier(now) if has_earlier else None, period.later(now)
     text: str = _TEMPLATE.render(

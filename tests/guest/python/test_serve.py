@@ -18,6 +18,7 @@ from command import CONFIG
 from kit import driver, system
 from kit.checks import eventually
 from kit.driver import Device
+from kit.kernel_log import KernelLog
 from kit.simulator import Line
 
 LIBRARIES = {"PYTHONPATH": "/opt/page", "HOME": "/tmp/home"}
@@ -117,16 +118,17 @@ def test_after_a_reboot_a_dead_sensor_says_when_it_last_answered(
         assert time.strftime("It last answered today at %H:", time.localtime(answered)) in get("")
 
 
-def test_a_sensor_that_is_configured_and_not_running(line: Line) -> None:
-    """The first is given by its global number. The fourth's pin does not exist."""
-    CONFIG.write_text("[529]\n[none]\n[4x]\nlabel = slip\n[99]\nlabel = freezer\nid = cold\n")
+def test_a_sensor_that_is_configured_and_not_running(loaded: None, log: KernelLog) -> None:
+    """The first runs, by its global number. The third has a slip, and the fourth no such pin."""
+    CONFIG.write_bytes(b"[529]\n[none]\n[4x]\nlabel = sl\xefp\n[99]\nlabel = freezer\nid = cold\n")
     system.try_shell("dht-config", user=0)
-    assert driver.get_list().split()[0] == "17"
+    assert "no such pin" in log.take_one()
+    Line(int(driver.get_list().split()[0])).plug(19.7, 38.2)
     with serving():
         assert eventually(lambda: metric("dht_up") == [1, 0, 0])
         names = [(sensor["id"], sensor["name"], sensor["state"]) for sensor in sensors()]
-        assert names[1:] == [("line-3", "slip", "absent"), ("cold", "freezer", "absent")]
-        assert "<title>slip is not running, freezer is not running" in get("")
+        assert names[1:] == [("4x", "sl?p", "absent"), ("cold", "freezer", "absent")]
+        assert "<title>sl?p is not running, freezer is not running" in get("")
     system.unload("dht")
     with serving():
         assert metric("dht_up") == [0, 0, 0]

@@ -75,11 +75,11 @@ def test_it_is_off_until_configured_and_then_runs_unprivileged(
 def test_the_page_answers_on_ipv4_and_ipv6(device: Device, systemd: None) -> None:
     """In its sandbox, it also has to run dht-config and to write its history."""
     system.raise_loopback()
-    CONFIG.write_text("[17]\n[99]\n")
+    CONFIG.write_text("[17]\n[22]\n")
     Path("/etc/default").mkdir(exist_ok=True)
     Path("/etc/default/dht-serve").write_text("PYTHONPATH=/opt/page\n")
     systemctl("start dht-serve")
     for host in ("127.0.0.1", "[::1]"):
         assert eventually(lambda host=host: "19.7 °C" in get("", host)), LOG.read_text()
-    assert "<title>gpio99 is not running \N{EN DASH} Sensors" in get("")
+    assert "<title>gpio22 is not running \N{EN DASH} Sensors" in get("")
     systemctl("stop dht-serve")
