@@ -13,6 +13,7 @@ from pathlib import Path
 
 import pytest
 from dht import Error, mounts
+from dht.doctor import storage
 from dht.history import files
 from dht.history.buffered import BufferedHistory
 from dht.history.pages import PAGE_BYTES
@@ -192,3 +193,23 @@ def test_an_overlay_in_ram_is_told(pi: Pi, tmp_path: Path) -> None:
             assert "lost at the next reboot" in problem
             with mounted(root / "stick", "-t", "tmpfs"):
                 assert not mounts.is_overlay_in_ram(f"{root}/stick/history")
+
+
+@pytest.mark.parametrize(
+    ("root", "option", "warns"),
+    [
+        ("overlay overlayroot rw,lowerdir=/ro,upperdir=/media/root-rw/overlay", "", True),
+        ("overlay overlay rw,lowerdir=/lower,upperdir=/upper/data", "boot=overlay", True),
+        ("overlay overlay rw,lowerdir=/a,upperdir=/var/lib/docker/overlay2/1/diff", "", False),
+        ("ext4 /dev/root rw", "overlayroot=tmpfs", False),
+    ],
+    ids=["raspi-config", "an earlier raspi-config", "a container", "not yet in effect"],
+)
+def test_the_doctor_tells_a_root_in_ram(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch, root: str, option: str, warns: bool
+) -> None:
+    table = f"21 1 0:20 / / rw - {root}\n22 21 0:19 / /media/root-rw rw - tmpfs tmpfs-root rw\n"
+    for name, text in {"_MOUNTS": table, "_COMMAND_LINE": f"quiet {option}\n"}.items():
+        (tmp_path / name).write_text(text)
+        monkeypatch.setattr(mounts, name, tmp_path / name)
+    assert any("in RAM" in finding.text for finding in storage.examine()) == warns
