@@ -32,6 +32,7 @@ ALSO_INSTALLED = (
     "dist/dht-config usr/sbin",
     "dist/config usr/share/dht",
     "bench/startup.py project/bench",
+    "docs/backup.md project/docs",
 )
 SERVICE_TESTS, RELEASE_TESTS = "python/test_service.py", "python/test_releases.py"
 # Each start of Python or of dht-config takes seconds in emulation, and these have many.
@@ -167,7 +168,7 @@ def guest_tests(show: Show, selection: str = QUICK_TESTS) -> bool:
 def service_tests(show: Show, selection: str = SERVICE_TESTS) -> bool:
     command = f"cd /project/tests/guest && python3 -m pytest {selection}"
     extras = {
-        ".": _debian(f"{SYSTEMD} {BROKER}"),
+        ".": _debian(f"{SYSTEMD} {BROKER} tar:arm64"),
         "opt/page": pypi.install(*page.LIBRARIES),
         "opt/apprise": pypi.install(pypi.APPRISE[-1]),
     }

@@ -42,6 +42,7 @@ def wipe() -> None:
 @pytest.fixture(autouse=True)
 def new_card() -> Iterator[None]:
     system.raise_loopback()
+    boot_time = time.time() - time.monotonic()
     set_clock(TRUE_TIME, by_server=True)
     HOME.mkdir(mode=0o755)
     os.chown(HOME, system.USER, system.USER)
@@ -50,6 +51,7 @@ def new_card() -> Iterator[None]:
     yield
     wipe()
     shutil.rmtree(HOME)
+    set_clock(boot_time + time.monotonic(), by_server=False)
 
 
 def set_clock(seconds: float, *, by_server: bool) -> None:
