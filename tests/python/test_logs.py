@@ -70,14 +70,14 @@ def path(tmp_path: Path) -> Iterator[Path]:
     time.tzset()
 
 
-def rows(path: Path, is_day_first: bool | None = None) -> list[tuple[object, ...]]:
+def rows(path: Path, dates: str = "") -> list[tuple[object, ...]]:
     return [
         (
             series.name or "sensor",
             f"{datetime.fromtimestamp(seconds, UTC):%m-%d %H:%M}",
             *(None if math.isnan(value) else round(value, 1) for value in values),
         )
-        for series in Source(str(path), ReadOptions(is_day_first)).series
+        for series in Source(str(path), ReadOptions(dates=dates)).series
         for seconds, *values in zip(
             series.seconds, series.temperature, series.humidity, strict=True
         )
@@ -175,7 +175,17 @@ def test_an_ambiguous_date_is_not_guessed(path: Path) -> None:
     path.write_text("time,temperature,humidity\n03/04/2026 13:05,1,2\n")
     with pytest.raises(Error, match="--dates day-first"):
         rows(path)
-    assert [rows(path, each)[0][1] for each in (True, False)] == ["04-03 11:05", "03-04 11:05"]
+    assert [rows(path, each)[0][1] for each in ("day-first", "month-first")] == [
+        "04-03 11:05",
+        "03-04 11:05",
+    ]
+
+
+def test_a_short_year_is_not_taken_for_the_day(path: Path) -> None:
+    path.write_text("time,temperature,humidity\n25-04-14 13:05,1,2\n25-04-15 13:05,1,2\n")
+    with pytest.raises(Error, match="--dates year-first"):
+        rows(path)
+    assert [row[1] for row in rows(path, "year-first")] == ["04-14 11:05", "04-15 11:05"]
 
 
 @pytest.mark.parametrize("end", ["4", "45.", ""])

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from datetime import tzinfo
 from zoneinfo import ZoneInfo
 
-from ..logs.options import ReadOptions
+from ..logs.options import DATE_ORDERS, ReadOptions
 from ..logs.times import parse_offset
 
 
@@ -16,9 +16,9 @@ def add_log_options(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--dates",
-        choices=("day-first", "month-first"),
-        help="whether a date such as 03/04/2026 begins with the day or the month. This is needed"
-        " only if no date in the log shows it",
+        choices=DATE_ORDERS,
+        help="whether a date such as 03/04/26 begins with the day, the month or the year. This is"
+        " needed only if no date in the log shows it",
     )
     add(
         "--zone",
@@ -51,5 +51,5 @@ def _zone(text: str) -> tzinfo:
 
 def read_options(options: Namespace) -> ReadOptions:
     """Returns what the options above have said."""
-    texts = (getattr(options, name) or "" for name in ReadOptions._fields[2:])
-    return ReadOptions(options.dates and options.dates == "day-first", options.zone, *texts)
+    texts = (getattr(options, name) or "" for name in ReadOptions._fields[1:])
+    return ReadOptions(options.zone, *texts)

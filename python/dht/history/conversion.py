@@ -15,15 +15,17 @@ from ..reading import Reading
 from ..results import ReadResult
 
 
-def from_result(record: ReadResult, seconds: float) -> Row:
-    celsius, percent = (nan if it is None else it for it in (record.temperature, record.humidity))
-    info = SensorInfo(record.id, record.number, record.entry, record.label)
-    age = "" if record.age is None else str(record.age)
-    details = record.model, age, record.error or "", " ".join(record.alarms)
+def from_result(result: ReadResult, seconds: float) -> Row:
+    """Returns the row of a read, dated with this Unix time."""
+    celsius, percent = (nan if it is None else it for it in (result.temperature, result.humidity))
+    info = SensorInfo(result.id, result.number, result.entry, result.label)
+    age = "" if result.age is None else str(result.age)
+    details = result.model, age, result.error or "", " ".join(result.alarms)
     return Row(seconds, celsius, percent, info, details)
 
 
 def to_result(row: Row) -> ReadResult:
+    """Returns a row as a log has it, with its time in this computer's zone."""
     (model, age, error, alarms), info = row.details, row.sensor
     celsius, percent = (None if isnan(it) else it for it in (row.temperature, row.humidity))
     dew_point = (

@@ -91,7 +91,7 @@ def interpret(titles: Sequence[str], options: ReadOptions) -> Heading | None:
         return Heading(tuple(_STATES.get(name, "") for name in names))
     is_ours = {"time", "temperature", "humidity"} <= set(names) and bool(_OURS & set(names))
     roles = [name if name in ReadResult._fields else "" for name in names]
-    if is_ours and not any(options[3:]):
+    if is_ours and not (options.time or options.temperature or options.humidity or options.sensor):
         return Heading(tuple(roles), is_ours=True)
 
     times = _time_columns(titles, options.time)

@@ -56,7 +56,7 @@ class Reader:
         self.assumptions: list[str] = []
         self.offsets = Offsets()
         self._infos: dict[tuple[str, ...], SensorInfo] = {}
-        self._times = TimeParser(options.is_day_first, self._time_cells)
+        self._times = TimeParser(options.dates, self._time_cells)
         self._sequencer = Sequencer()
         # How many rows have each trait that `_judge` looks at.
         self._seen: Counter[str] = Counter()

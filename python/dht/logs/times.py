@@ -10,6 +10,7 @@ from datetime import date, datetime, time, timedelta, timezone
 from math import inf
 
 from ..errors import Error
+from .options import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 
 _DATE_AND_CLOCK = re.compile(
     r"'?(?P<date>.+?)[ T,_]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
@@ -42,9 +43,10 @@ def credible_span(now: float) -> tuple[float, float]:
 class TimeParser:
     """Reads one log's times. `all_cells` may show whether its dates begin with the day."""
 
-    def __init__(self, is_day_first: bool | None, all_cells: Callable[[], Iterable[str]]) -> None:
-        self._is_day_first, self._all_cells = is_day_first, all_cells
+    def __init__(self, order: str, all_cells: Callable[[], Iterable[str]]) -> None:
+        self._order, self._all_cells = order, all_cells
         self._dates: dict[str, date] = {}
+        self._is_order_given = bool(order)
 
     def parse(self, cell: str) -> tuple[datetime, int]:
         """Returns the moment, with a zone if the cell has one, and its resolution in seconds.
@@ -77,11 +79,21 @@ class TimeParser:
 
     def _date(self, text: str) -> date:
         if match := _YEAR_LAST.fullmatch(text):
-            day, month, year = int(match[1]), int(match[3]), int(match[4])
+            first, middle, last = int(match[1]), int(match[3]), int(match[4])
+            if self._order == YEAR_FIRST and last < 100:
+                return date(2000 + first, middle, last)
             # No country writes the month first with points.
-            if match[2] != "." and day != month and not self._day_comes_first(text):
-                day, month = month, day
-            return date(year + 2000 * (year < 100), month, day)
+            is_day_first = match[2] == "." or first == middle or self._day_comes_first(text)
+            day, month = (first, middle) if is_day_first else (middle, first)
+            found = date(last + 2000 * (last < 100), month, day)
+            before = next(reversed(self._dates.values()), found)
+            is_anniversary = before != found and (before.month, before.day) == (month, day)
+            if is_anniversary and last < 100 and not self._is_order_given:
+                raise Error(
+                    f'the date "{text}" seems to begin with the year; add `--dates year-first`,'
+                    " or else `--dates day-first` or `--dates month-first`"
+                )
+            return found
         words = " ".join(re.findall(r"\w+", text))
         for form in _OTHER_DATES:
             with suppress(ValueError):
@@ -89,13 +101,13 @@ class TimeParser:
         raise ValueError(text)
 
     def _day_comes_first(self, example: str) -> bool:
-        if self._is_day_first is not None:
-            return self._is_day_first
+        if self._order in (DAY_FIRST, MONTH_FIRST):
+            return self._order == DAY_FIRST
         for cell in self._all_cells():
             match = _YEAR_LAST.match(cell.strip(" '"))
             if match and match[2] != "." and max(int(match[1]), int(match[3])) > _MONTHS:
-                self._is_day_first = int(match[1]) > _MONTHS
-                return self._is_day_first
+                self._order = DAY_FIRST if int(match[1]) > _MONTHS else MONTH_FIRST
+                return self._order == DAY_FIRST
         raise Error(
             f'the date "{example}" can be read in two ways;'
             " add `--dates day-first` or `--dates month-first`"
