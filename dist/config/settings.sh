@@ -113,6 +113,7 @@ read_duration() {
 	'' | s) ;;
 	m | min) tenths=$((tenths * 60)) ;;
 	h) tenths=$((tenths * 3600)) ;;
+	d) tenths=$((tenths * 86400)) ;;
 	*) return 1 ;;
 	esac
 	REPLY=$((tenths / 10))

@@ -88,7 +88,8 @@ fn samples(setting: Setting, chance: &mut Chance) -> Vec<String> {
     if read_back(setting, "1h").or(read_back(setting, "1F")).is_some()
         && !ranges(&allowed).is_empty()
     {
-        let units = ["F", " \u{b0}f", "\u{2109}", "c", "\u{ba}C", "K", "s", "M", " min", "h", "%"];
+        let units =
+            ["F", " \u{b0}f", "\u{2109}", "c", "\u{ba}C", "K", "s", "M", " min", "h", "d", "%"];
         for unit in units {
             texts.extend(
                 (0..3).map(|_| {

@@ -162,7 +162,7 @@ impl Display for Limit {
     }
 }
 
-/// Whole seconds, which may be written in minutes or hours.
+/// Whole seconds, which may be written in minutes, hours or days.
 pub struct Duration;
 
 impl Duration {
@@ -170,7 +170,8 @@ impl Duration {
     const MAX_S: u32 = 7 * 24 * 60 * 60;
 
     /// Each unit's seconds, and its words.
-    const UNITS: [(u32, &[&str]); 3] = [(1, &["", "s"]), (60, &["m", "min"]), (3600, &["h"])];
+    const UNITS: [(u32, &[&str]); 4] =
+        [(1, &["", "s"]), (60, &["m", "min"]), (3600, &["h"]), (86_400, &["d"])];
 }
 
 impl Syntax for Duration {

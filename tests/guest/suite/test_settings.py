@@ -69,7 +69,7 @@ ACCEPTED = {
     "humidity_min": [("30%", "30.0")],
     "humidity_max": [("85 %", "85.0")],
     "humidity_hysteresis": [("5", "5.0")],
-    "humidity_delay": [("70 min", "4200"), ("168h", "604800")],
+    "humidity_delay": [("70 min", "4200"), ("168h", "604800"), ("2d", "172800")],
     "frozen_after": [("0", "0")],
 }
 REFUSED = {
