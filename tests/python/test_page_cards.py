@@ -5,14 +5,13 @@ import time
 from pathlib import Path
 
 import pytest
-from dht import Reading
+from dht import Reading, errors
 from dht.alarms import log
 from dht.alarms.alarm import Alarm
 from dht.freshness import Snapshot
 from dht.web.status import LastReading, Status
 from page_kit import GREENHOUSE, Site, reading
 from rig import made_up
-from rig.workspace import PROJECT
 
 LABEL = """=<script>"'\\{{x}}&"""
 
@@ -91,8 +90,7 @@ def test_a_card(
 
 
 def test_each_of_the_drivers_causes_has_its_sentence(site: Site) -> None:
-    manual = (PROJECT / "python/dht/errors.py").read_text()
-    causes = [line.split('"')[1] for line in manual.splitlines() if '": (' in line]
+    causes = list(errors._CAUSES)
     assert "stuck_low" in causes
     site.live.publish([Status(GREENHOUSE, Snapshot(1, 3, it, None, 2), {}) for it in causes], [])
     assert [card for card in site.cards() if "Its reads fail" in card or "_" in card] == []
@@ -124,3 +122,5 @@ def test_a_label_stays_text(site: Site) -> None:
     # In the title, the card, the list of alarms and above the graphs.
     assert site.get().count("=&lt;script&gt;&quot;&#039;\\{{x}}&amp;") == 4
     assert list(site.metrics("dht_up")) == [LABEL]
+    site.live.publish([], ["cannot read <b>. Run `ls <i>`"])
+    assert "Cannot read &lt;b&gt;. Run <code>ls &lt;i&gt;</code>." in site.get()

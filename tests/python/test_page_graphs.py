@@ -84,7 +84,7 @@ def test_stepping_back_misses_no_time_and_leads_forward_again(kind: str) -> None
     steps = [periods.up_to(kind, now)]
     while len(steps) < 30:
         steps.append(steps[-1].earlier(now))
-    assert steps[0].since <= steps[1].until <= now or kind == "day"
+    assert steps[0].since <= steps[1].until <= now
     assert [each.until for each in steps[2:]] == [each.since for each in steps[1:-1]]
     assert [each.later(now) for each in steps] == [None, *steps[:-1]]
 
@@ -107,7 +107,7 @@ def test_each_period_has_an_address(tmp_path: Path) -> None:
     for kind in periods.DAYS:
         for day in (periods.FIRST_DATE, periods.LAST_DATE):
             assert site.get(f"history.json?period={kind}&date={day}") == "{}"
-            assert site.title() == "Sensors" in site.get(f"?period={kind}&date={day}")
+            assert site.texts("<title>(.*?)<", f"?period={kind}&date={day}") == ["Sensors"]
 
 
 def test_a_new_users_graph_says_since_when_it_records(tmp_path: Path) -> None:

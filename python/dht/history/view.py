@@ -29,6 +29,8 @@ SELECT id, time, temperature_low / 10.0, temperature_high / 10.0, humidity_low /
     humidity_high / 10.0
 FROM extremes CROSS JOIN sensors USING (sensor) WHERE step = ? AND time BETWEEN ? AND ?
 """
+# With LIMIT 1, it stops at the sensor's first bucket from either end, and so seldom reads them all.
+_BUCKET_STARTS = "SELECT time FROM extremes WHERE step = ? AND time BETWEEN ? AND ? AND sensor = ?"
 _CUT_BUCKET = """
 SELECT id, ?, min(temperature) / 10.0, max(temperature) / 10.0, min(humidity) / 10.0,
     max(humidity) / 10.0
@@ -219,17 +221,20 @@ class View(Database):
         (start, end), step = _whole_seconds(since, until), STEPS_S[-1]
         # For each sensor, some rows among which are its first, its last and its last good one.
         ends: dict[str, list[Row]] = {}
-        for key, first, last, last_good in self.query(
-            "SELECT id, min(time), max(time), max(CASE WHEN temperature_low NOTNULL THEN time END)"
-            " FROM extremes CROSS JOIN sensors USING (sensor)"
-            " WHERE step = ? AND time BETWEEN ? AND ? AND id = coalesce(?, id) GROUP BY sensor",
-            *(step, start, end, only),
+        for sensor, key in self.query(
+            "SELECT sensor, id FROM sensors WHERE id = coalesce(?, id)", only
         ):
-            for at, ending in (
-                (first, "ORDER BY time"),
-                (last, "ORDER BY time DESC"),
-                (last_good, "AND temperature NOTNULL ORDER BY time DESC"),
+            for bucket_ending, ending in (
+                ("ORDER BY time", "ORDER BY time"),
+                ("ORDER BY time DESC", "ORDER BY time DESC"),
+                (
+                    "AND temperature_low NOTNULL ORDER BY time DESC",
+                    "AND temperature NOTNULL ORDER BY time DESC",
+                ),
             ):
+                at = self.value(
+                    f"{_BUCKET_STARTS} {bucket_ending} LIMIT 1", step, start, end, sensor
+                )
                 if at is not None:
                     found = self.query(f"{_READINGS} {ending} LIMIT 1", at, at + step - 1, key)
                     ends.setdefault(key, []).extend(map(self._row, found))

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Puts the page together. The template escapes all that it is given."""
+"""Puts the page together. The template escapes all text that `_with_commands` has not."""
 
 from __future__ import annotations
 
+import html
 import json
 import re
 import time
@@ -82,6 +83,7 @@ def render(
         title=_title(all_cards, problems),
         clock=time.strftime("%d %b, %H:%M"),
         notices=[sentence(each) for each in (*problems, notice) if each],
+        with_commands=_with_commands,
         cards=all_cards,
         view=view,
         other_unit=View(period, CELSIUS if unit.is_fahrenheit else FAHRENHEIT),
@@ -99,6 +101,11 @@ def render(
         sections=list(_sections(statuses, all_cards, curves, alarms, view, now)),
     )
     return text
+
+
+def _with_commands(text: str) -> str:
+    """As HTML, in which what stood between backquotes is code."""
+    return re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(text))
 
 
 def _title(all_cards: list[Card], problems: list[str]) -> str:
