@@ -199,6 +199,13 @@ def test_a_day_in_2099_does_not_take_over_the_last_hours(capsys: Capture) -> Non
     assert names_and_counts(capsys, "history", "--last", "1h") == ["greenhouse: 61"]
 
 
+@pytest.mark.parametrize("start_days", [-5, 5])
+def test_a_computer_whose_clock_is_behind_draws_all(capsys: Capture, start_days: int) -> None:
+    start = int(time.time()) + start_days * DAY
+    fill("history", [row(500), *(row(start + day * DAY) for day in range(50))])
+    assert names_and_counts(capsys, "history") == ["greenhouse: 50"]
+
+
 @pytest.mark.parametrize("file", ["log.csv", "history"])
 def test_each_time_has_the_offset_of_its_own_day(capsys: Capture, file: str) -> None:
     from dht.logs import chart

@@ -152,7 +152,12 @@ def credible_period(logged: list[Series]) -> tuple[float, float]:
             day = int(at // _DAY_S) * _DAY_S
             by_day[day] = by_day.get(day, 0) + 1
     earliest, latest = credible_span(time.time())
-    days = sorted(day for day in by_day if earliest <= day <= latest) or sorted(by_day)
+    days = sorted(day for day in by_day if day >= earliest) or sorted(by_day)
+    # Rows that lead on into the future only show that this computer's clock is behind.
+    for place, (before, day) in enumerate(zip(days, days[1:]), 1):
+        if day > latest and day - before >= _STRAY_GAP_S:
+            days = days[:place]
+            break
     few = _STRAY_SHARE * sum(by_day[day] for day in days)
     while len(days) > 1:
         cut = max(range(1, len(days)), key=lambda place: days[place] - days[place - 1])
