@@ -41,6 +41,7 @@ pub(crate) enum SensorFile {
 }
 
 impl SensorFile {
+    #[inline(never)] // Keeps its locals off the stack while the first list is claimed.
     pub(super) fn groups() -> Result<[Group<Self>; 3]> {
         let mut groups = [Group::builder(), Group::builder(), Group::builder()];
         let [own, stats, wire] = &mut groups;

@@ -40,7 +40,8 @@ impl platform::Driver for GpioList {
     fn remove(&self, bound: &Sensor) {
         // This fails only while the module is unloading, when all sensors go anyway.
         let _ = self.with_registry(|registry| {
-            registry.commit(registry.new_list(|sensor| !core::ptr::eq(sensor, bound)))
+            let mut others = registry.new_list(|sensor| !core::ptr::eq(sensor, bound));
+            registry.commit(&mut others)
         });
     }
 }
@@ -77,7 +78,7 @@ fn append(registry: &mut Registry, device: &Device) -> Result<Arc<Sensor>> {
             store_setting(&sensor, device, setting, value)?;
         }
     }
-    registry.commit(new_list)?;
+    registry.commit(&mut new_list)?;
     Ok(sensor)
 }
 

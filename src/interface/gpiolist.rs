@@ -125,7 +125,7 @@ fn replace<'a>(
         *model = Some(add().map_err(|error| BadWord(word.as_bytes(), error))?);
     }
 
-    registry.commit(new_list).map_err(|error| BadWord(text, error.into()))?;
+    registry.commit(&mut new_list).map_err(|error| BadWord(text, error.into()))?;
     for (sensor, model) in models.iter().flatten() {
         sensor.set_listed_model(*model);
     }

@@ -130,7 +130,9 @@ impl Registry {
     }
 
     /// Replaces the running list. That cannot fail unless the new one is longer.
-    pub(super) fn commit(&mut self, mut new_list: NewList) -> Result {
+    ///
+    /// Afterwards `new_list` holds the sensors that were left out. Dropping it removes them.
+    pub(super) fn commit(&mut self, new_list: &mut NewList) -> Result {
         let old_len = self.numbered.iter().flatten().count();
         if let Err(error) = self.add_numbers(&new_list.sensors) {
             self.remove_numbers_from(old_len);
@@ -151,7 +153,6 @@ impl Registry {
             len += 1;
         }
         self.remove_numbers_from(len);
-        // After these swaps `new_list` holds the sensors that were left out, and drops them.
         core::mem::swap(&mut self.sensor_devices, &mut new_list.devices);
         self.worker.swap_sensors(&mut new_list.sensors);
         Ok(())
