@@ -7,7 +7,6 @@ import json
 import os
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import date
 from functools import lru_cache
@@ -121,8 +120,6 @@ class _Routes:
     def __init__(self, live: Live, history: BufferedHistory, alarms: Path, notice: str) -> None:
         self._live, self._history, self._folder, self._notice = live, history, alarms, notice
         self._reads, self._downloads = Semaphore(_MAX_READS), Semaphore(_MAX_DOWNLOADS)
-        # malloc keeps a heap for each thread, so reading in all of them would take 15 MB more.
-        self._reader = ThreadPoolExecutor(1)
         # However many ask, a period is read once for each generation of the live values.
         self._cached_curves = lru_cache(_CACHED_PERIODS)(self._read_curves)
         self._cached_alarms = lru_cache(1)(lambda _version: alarm_log.read(alarms))
@@ -134,7 +131,7 @@ class _Routes:
 
     def _read_curves(self, kind: str, day: date | None, _generation: int) -> Curves:
         with _one_of(self._reads, "graphs are being drawn"):
-            return self._reader.submit(curves.read, self._history, _period(kind, day)).result()
+            return curves.read(self._history, _period(kind, day))
 
     def _problems(self) -> list[str]:
         return [*self._live.problems, *self._history.problems()]

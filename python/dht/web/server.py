@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import logging
 import os
 import socket
@@ -28,6 +29,8 @@ _MAX_HEADER_BYTES = 16384
 # What may wait to be sent to one client: in waitress, and in the kernel. Left alone, the kernel
 # takes megabytes and asks for more only minutes later, so that a slow client seems to have stopped.
 _BUFFER_BYTES, _KERNEL_BUFFER_BYTES = 256 * 1024, 64 * 1024
+# From glibc's malloc.h.
+_M_ARENA_MAX = -8
 
 
 class _Channel(HTTPChannel):  # type: ignore[misc]
@@ -71,6 +74,12 @@ def _listen(host: str, port: int) -> socket.socket:
     return socket.create_server(("0.0.0.0", port))
 
 
+def _share_one_heap() -> None:
+    """glibc would give each thread its own, which costs 15 MB and gains Python nothing."""
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(_M_ARENA_MAX, 1)
+
+
 def start(application: object, host: str, port: int) -> str:
     """Serves in threads of its own until the program ends.
 
@@ -82,6 +91,7 @@ def start(application: object, host: str, port: int) -> str:
         code = getattr(error, "errno", None) or 0
         reason = os.strerror(code) if code > 0 else "it is no address of this computer"
         raise Error(f'cannot listen on "{host}", port {port}: {reason}') from None
+    _share_one_heap()
     # Under a flood it would log each request that has to wait.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     server = create_server(
