@@ -8,8 +8,8 @@
 #![warn(unsafe_code)]
 
 mod interface;
-// It is also a module of the Cargo library, whose items have to be `pub`, and have other users too.
-#[allow(unreachable_pub, dead_code)]
+// It is also a module of the Cargo library, where its items have to be `pub`.
+#[allow(unreachable_pub)]
 mod protocol;
 mod sensor;
 #[allow(unsafe_code)]

@@ -8,6 +8,7 @@
 
 mod alarms;
 mod pacing;
+#[allow(dead_code)] // Some of its items serve the Cargo library alone.
 mod reply;
 mod syntax;
 
