@@ -11,8 +11,8 @@
 mod model;
 
 use model::{
-    trials, Cable, Case, Chance, Listening, Machine, Method, Part, Scene, Tally, Values, CABLES,
-    DHT22, LOADS, PARTS, SHAPES, SLUGGISH, STEADY, UNEVEN,
+    steadily_late, trials, Cable, Case, Chance, Listening, Machine, Method, Part, Scene, Tally,
+    Values, CABLES, DHT22, DOUBLING, LOADS, PARTS, SHAPES, SLUGGISH, STEADY, UNEVEN,
 };
 use std::{sync::Mutex, thread};
 
@@ -42,20 +42,23 @@ fn cases() -> Vec<(Case, usize)> {
             if listening == Listening::FallsOnly {
                 add(&[DHT22], &LOADS, sound, (Room, Threshold), 100_000);
             }
+            let prompt: Vec<_> = CABLES.into_iter().filter(|it| it.stretch == 0.0).collect();
+            add(&PARTS, &LOADS[..2], &prompt, (Room, Defaults), 2_000);
             continue;
         }
         add(&PARTS[1..], &LOADS, sound, (Room, Defaults), 30_000);
         add(&PARTS, &LOADS, sound, (Random, OneFrame), 20_000);
-        for values in [Random, RandomInEveryTry, Fast, Hourly, Worn] {
+        for values in [Random, RandomInEveryTry, Fast, FiveMinutes, Hourly, Worn] {
             add(&[DHT22], &LOADS[1..], sound, (values, Defaults), 20_000);
         }
         add(&[DHT22], &LOADS, sound, (Room, OneFrame), 20_000);
-        for kind in [(Room, Defaults), (Room, FirstRead), (Random, OneFrame)] {
-            add(&[DHT22], &SHAPES, sound, kind, 5_000);
-        }
+        let shapes = [&SHAPES[..], &DOUBLING].concat();
+        add(&[DHT22], &shapes, sound, (Random, OneFrame), 5_000);
         add(&PARTS, &LOADS[..2], &CABLES, (Room, Defaults), 2_000);
-        add(&PARTS, &STEADY, sound, (Room, Defaults), 2_000);
         if listening == Listening::AsAsked {
+            add(&PARTS, &shapes, sound, (Room, Defaults), 5_000);
+            add(&[DHT22], &shapes, sound, (Room, FirstRead), 5_000);
+            add(&PARTS, &[steadily_late(), STEADY.into()].concat(), sound, (Room, Defaults), 2_000);
             add(&PARTS, &[SLUGGISH, UNEVEN], &CABLES, (Room, Defaults), 2_000);
             add(&PARTS, &[SLUGGISH, UNEVEN], &CABLES, (Room, FirstRead), 500);
             add(&[DHT22], &LOADS[1..2], &CABLES, (Room, FirstRead), 1_000);
@@ -85,6 +88,8 @@ fn promises() -> Vec<Row> {
             Box::new(firsts),
         ));
     }
+    let late = |drivers, seed| trials::late_halves(drivers, &mut Chance(seed));
+    rows.push(("any\tany\tany\thalvable, late\tnew_drivers\tboth".into(), 20_000, Box::new(late)));
     for scene in LOADS.iter().flat_map(|load| Listening::ALL.map(|edges| Scene::on(load, edges))) {
         let name = |part, values| {
             format!("{part}\t{}\tsound\t{values}\tdefaults\t{}", scene.machine.name, scene.edges())
@@ -92,6 +97,12 @@ fn promises() -> Vec<Row> {
         let bad = move |reads, seed| trials::bad_frames(reads, &scene, &mut Chance(seed));
         let swaps = move |reads, seed| trials::swaps(reads, &scene, &mut Chance(seed));
         rows.push((name("DHT22", "always bad"), 40_000, Box::new(bad)));
+        for (values, sound_reads) in [("bad at first", 0), ("turned bad", 10)] {
+            let run = move |sensors, seed| {
+                trials::bad_sensors(sensors, sound_reads, &scene, &mut Chance(seed))
+            };
+            rows.push((name("DHT22", values), 4000, Box::new(run)));
+        }
         rows.push((name("any", "swapped"), 1200, Box::new(swaps)));
         for percent in [1, 30] {
             let flips = move |reads, seed| trials::flips(percent, reads, &scene, &mut Chance(seed));

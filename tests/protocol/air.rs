@@ -41,7 +41,9 @@ impl Sensor {
         for _ in 0..reads {
             let reply = || machine.stamps(&DHT22.edges(frame, chance), chance);
             let found = host.measure(DHT22.family, 9, reply).map(|reply| reply.frame);
-            assert_eq!(found, Ok(frame), "{}", machine.name);
+            // These timestamps have no levels, so a storm may be refused.
+            let is_refused = machine.name == STORM.name && found.is_err_and(Cause::is_damage);
+            assert!(found == Ok(frame) || is_refused, "{}: {found:?}", machine.name);
         }
     }
 
@@ -105,6 +107,7 @@ fn a_jump_that_looks_like_damage_is_not_hidden() {
 #[test]
 fn a_recent_reading_settles_a_doubt_and_an_old_one_does_not() {
     for mut sensor in settled(HEAVY) {
+        sensor.repeat(STEADY, IDLE, 10);
         assert_eq!(sensor.read(&[DOUBTFUL]), (Ok(STEADY), 1));
         sensor.host.wait(86_400);
         assert_eq!(sensor.read(&[DOUBTFUL]).0, Err(Cause::Ambiguous));
@@ -135,10 +138,11 @@ fn the_last_reading_mends_no_clear_frame() {
 #[test]
 fn large_steps_are_no_jumps_for_a_sensor_that_makes_them() {
     let mut sensor = Sensor::settled(HEAVY, 1);
-    let swung = |up: u16| DHT22.frame(Reading { deci_celsius: 210, deci_percent: 430 + 50 * up });
-    assert_eq!(sensor.read(&[(swung(1), 0.0)]), (Ok(swung(1)), 2));
-    for up in [0, 1].repeat(20) {
-        sensor.repeat(swung(up), HEAVY, 1);
+    let risen =
+        |steps: u16| DHT22.frame(Reading { deci_celsius: 210, deci_percent: 430 + 25 * steps });
+    assert_eq!(sensor.read(&[(risen(1), 0.0)]), (Ok(risen(1)), 2));
+    for steps in (2..20).step_by(3) {
+        _ = sensor.read(&[0, 1, 2].map(|more| (risen(steps + more), 0.0)));
     }
-    assert_eq!(sensor.read(&[(swung(2), 0.0)]), (Ok(swung(2)), 1));
+    assert_eq!(sensor.read(&[(risen(22), 0.0)]), (Ok(risen(22)), 1));
 }

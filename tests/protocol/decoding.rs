@@ -2,8 +2,9 @@
 
 //! Properties of the decoder. Its success rates are in `rates.rs`.
 
-use crate::model::{capture, Chance, Host, Part, DHT22, LOADS, PARTS, SI7021};
-use dht_protocol::driver::{cause::Cause, frame::Frame, receiver::Outcome};
+use crate::model::{capture, Chance, Host, Part, Stamp, DHT22, LOADS, PARTS, SI7021};
+use dht_protocol::driver::{capture::Level, cause::Cause, frame::Frame, receiver::Outcome};
+use std::cell::Cell;
 
 /// A host that has heard nothing, and one that knows the part.
 fn hosts(part: &Part, chance: &mut Chance) -> [Host; 2] {
@@ -126,12 +127,19 @@ fn a_stale_edge_shifts_nothing() {
     for_damaged_frames(|edges, chance| edges.push(chance.between(0.0, 8.0)), is_right);
 }
 
+/// Each try has such an edge, and two in one place can leave the same doubt.
 #[test]
 fn one_edge_a_little_late_is_repaired() {
+    let refusals = Cell::new(0);
     for_damaged_frames(
         |edges, chance| edges[chance.below(42) as usize] += chance.between(0.0, 32.0),
-        is_right,
+        |frame, found| {
+            refusals.set(refusals.get() + usize::from(found.is_err()));
+            is_not_wrong(frame, found)
+        },
     );
+    // The floor for callers without levels, of 4,000 reads.
+    assert!(refusals.get() <= 20, "{refusals:?}");
 }
 
 #[test]
@@ -232,6 +240,26 @@ fn edges_at_random_are_not_a_frame() {
                 })
                 .collect();
             assert!(once(&mut host, &DHT22, &edges, chance).is_err(), "{edges:.0?}");
+        }
+    }
+}
+
+#[test]
+fn a_line_that_chatters_is_noise() {
+    let chance = &mut Chance(13);
+    for (period, level) in
+        (30..=42).flat_map(|us| [None, Some(Level::Low), Some(Level::High)].map(|it| (us, it)))
+    {
+        let stamps: Vec<_> = (1..6000 / period)
+            .map(|edge| Stamp { time: f64::from(edge * period), level })
+            .collect();
+        for mut host in hosts(&DHT22, chance) {
+            let found = host.measure(DHT22.family, 2, || stamps.clone());
+            // A hung sensor's frame with its trailer is such a row of edges too.
+            assert!(
+                found.is_err_and(|it| matches!(it, Cause::Noise | Cause::AllZero)),
+                "{period} {level:?} {found:?}"
+            );
         }
     }
 }

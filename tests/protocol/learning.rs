@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The decoder learns any machine and any sensor, and nothing that it has learnt is a trap.
+//! Any machine and any sensor is soon read, and nothing that the decoder remembers is a trap.
 
 use crate::model::{
     Air, Chance, Host, Listening, Machine, Read, Scene, Values, DHT22, LOADS, PARTS, SHAPES,
@@ -41,11 +41,11 @@ fn a_new_driver_learns_every_shape_of_latency() {
     assert_a_new_driver_learns(&[WIDE_STORM], 9);
 }
 
-/// An expected failure. A new driver mends no frame by its checksum, and so loses 40 % of its reads
-/// there. With mending it gives five far values in a million first reads.
+/// A first frame needs two tries that are not in doubt about the same bits. The test above holds it
+/// to nine reads.
 #[test]
 #[should_panic(expected = "no reading of")]
-fn a_new_driver_learns_a_storm_with_a_wide_jitter_as_soon() {
+fn expected_failure_a_new_driver_reads_in_a_storm_with_a_wide_jitter_as_soon() {
     assert_a_new_driver_learns(&[WIDE_STORM], 3);
 }
 

@@ -2,6 +2,7 @@
 
 //! Tests of `src/protocol` on the host. Those that draw random cases have fixed seeds.
 
+mod acceptance;
 mod air;
 mod alarms;
 mod decoding;

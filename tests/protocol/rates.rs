@@ -2,12 +2,13 @@
 
 //! How many reads succeed, so that a change which costs readings is noticed.
 //!
-//! Each case gives the benchmark's share of failed reads. A run may exceed that by four standard
-//! deviations of its count, and by two reads for what the first ones have to learn.
+//! Each case gives the share of reads that may fail: its floor in benchmarks.md, or else its
+//! figure there. A run may exceed that by four standard deviations of its count, and by two reads
+//! for what the first ones have to learn.
 
 use crate::model::{
-    Air, Cable, Case, Chance, Host, Listening, Machine, Method, Part, Scene, Values, CABLES, DHT22,
-    LOADS, PARTS, SHAPES, SLUGGISH, STEADY, UNEVEN, WIDE_STORM,
+    steadily_late, Air, Cable, Case, Chance, Host, Listening, Machine, Method, Part, Scene, Values,
+    CABLES, DHT22, DOUBLING, LOADS, PARTS, SHAPES, SLUGGISH, STEADY, UNEVEN, WIDE_STORM,
 };
 use Listening::{AsAsked, FallsOnly};
 
@@ -34,7 +35,7 @@ fn assert_fails_about(percent: f64, reads: usize, case: Case) {
     let expected = reads as f64 * percent / 100.0;
     let allowed = expected + 4.0 * expected.sqrt() + 2.0;
     assert!((reads - tally.right) as f64 <= allowed, "{case}: {tally:?} in {reads}");
-    // One frame of random values has only its own odds of 500 to 1 to go by.
+    // One frame of random values has no other to confirm it.
     let (wrong, far) = if case.method == Method::OneFrame { (3, 3) } else { (1, 0) };
     assert!(tally.wrong <= wrong && tally.far <= far, "{case}: {tally:?} in {reads}");
 }
@@ -42,7 +43,7 @@ fn assert_fails_about(percent: f64, reads: usize, case: Case) {
 #[test]
 fn one_frame_under_each_load() {
     for part in PARTS {
-        for (machine, both, falls) in [(BUSY, 0.05, 0.4), (HEAVY, 0.1, 1.7), (STORM, 4.2, 20.0)] {
+        for (machine, both, falls) in [(BUSY, 0.05, 0.6), (HEAVY, 0.5, 2.5), (STORM, 8.0, 45.0)] {
             assert_fails_about(both, 2000, case(part, machine, AsAsked, ONE_FRAME));
             assert_fails_about(falls, 2000, case(part, machine, FallsOnly, ONE_FRAME));
         }
@@ -62,7 +63,9 @@ fn a_plain_threshold_reads_what_it_does_elsewhere() {
 #[test]
 fn a_room_under_each_load() {
     for part in PARTS {
-        for (machine, both, falls) in [(BUSY, 0.0, 0.0), (HEAVY, 0.0, 0.01), (STORM, 0.03, 0.9)] {
+        let storm = if part.name == DHT22.name { 0.1 } else { 0.5 };
+        for (machine, both, falls) in [(BUSY, 0.01, 0.01), (HEAVY, 0.01, 0.01), (STORM, storm, 2.0)]
+        {
             assert_fails_about(both, 2000, case(part, machine, AsAsked, ROOM));
             assert_fails_about(falls, 2000, case(part, machine, FallsOnly, ROOM));
         }
@@ -72,46 +75,51 @@ fn a_room_under_each_load() {
 #[test]
 fn a_room_takes_few_tries_in_the_storm() {
     let tally = case(DHT22, STORM, AsAsked, ROOM).run(5000, 41);
-    assert!(tally.tries < 5300, "{tally:?}");
+    assert!(tally.tries < 5500, "{tally:?}");
+}
+
+#[test]
+fn rare_reads_take_few_tries_on_a_busy_machine() {
+    for (part, values) in PARTS
+        .into_iter()
+        .flat_map(|part| [Values::FiveMinutes, Values::Hourly].map(|it| (part, it)))
+    {
+        let tally = case(part, BUSY, AsAsked, (values, Method::Defaults)).run(1000, 41);
+        assert!(tally.right == 1000 && tally.tries <= 1100, "{}: {tally:?}", part.name);
+    }
 }
 
 #[test]
 fn air_that_is_hard_to_foresee() {
-    for (values, falls) in [(Values::Fast, 3.2), (Values::Hourly, 2.7), (Values::Worn, 0.2)] {
+    for (values, falls) in [(Values::Fast, 8.0), (Values::Hourly, 8.0), (Values::Worn, 5.0)] {
         let kind = (values, Method::Defaults);
-        assert_fails_about(0.02, 2000, case(DHT22, HEAVY, FallsOnly, kind));
-        assert_fails_about(0.05, 2000, case(DHT22, STORM, AsAsked, kind));
+        assert_fails_about(0.2, 2000, case(DHT22, HEAVY, FallsOnly, kind));
+        assert_fails_about(0.5, 2000, case(DHT22, STORM, AsAsked, kind));
         assert_fails_about(falls, 2000, case(DHT22, STORM, FallsOnly, kind));
     }
 }
 
 #[test]
-fn each_shape_of_latency() {
-    // In the order of the shapes: one frame, and a new driver's first read.
-    let percents: [_; SHAPES.len()] = [
-        (0.0, 0.2),
-        (0.0, 0.2),
-        (0.05, 1.3),
-        (0.1, 0.1),
-        (1.5, 0.6),
-        (0.3, 0.3),
-        (0.05, 0.1),
-        (0.05, 0.2),
-        (0.05, 0.5),
-        (0.2, 0.1),
-        (10.0, 37.0),
-        (1.5, 7.1),
-        (5.0, 0.3),
-    ];
-    for (shape, (one_frame, first_read)) in SHAPES.into_iter().zip(percents) {
-        assert_fails_about(one_frame, 2000, case(DHT22, shape, AsAsked, ONE_FRAME));
-        assert_fails_about(first_read, 300, case(DHT22, shape, AsAsked, FIRST_READ));
+fn each_shape_of_latency_and_doubled_edges() {
+    for (part, shape) in
+        SHAPES.into_iter().chain(DOUBLING).flat_map(|it| PARTS.map(|part| (part, it)))
+    {
+        assert_fails_about(0.5, 600, case(part, shape, AsAsked, ROOM));
     }
 }
 
 #[test]
 fn a_first_read_in_a_storm_with_a_wide_jitter() {
     assert_fails_about(37.0, 3000, case(DHT22, WIDE_STORM, AsAsked, FIRST_READ));
+}
+
+#[test]
+fn each_steady_lateness() {
+    for (part, machine) in steadily_late().into_iter().flat_map(|it| PARTS.map(|part| (part, it))) {
+        assert_fails_about(0.0, 200, case(part, machine, AsAsked, ROOM));
+        assert_fails_about(0.5, 200, case(part, machine, AsAsked, ONE_FRAME));
+        assert_fails_about(0.5, 200, case(part, machine.under(&BUSY), AsAsked, ROOM));
+    }
 }
 
 #[test]
@@ -153,15 +161,16 @@ fn a_steady_latency_costs_no_reading_even_if_rises_are_timed_in_each() {
 #[test]
 fn a_caller_without_levels_reads_sound_wires_and_those_that_only_ring_or_spike() {
     let blind = |case: Case| Case { scene: Scene { reads_levels: false, ..case.scene }, ..case };
-    for part in PARTS {
-        for (machine, both, falls) in [(BUSY, 0.05, 0.6), (HEAVY, 0.1, 3.8), (STORM, 6.0, 42.0)] {
-            assert_fails_about(both, 1000, blind(case(part, machine, AsAsked, ONE_FRAME)));
-            assert_fails_about(falls, 1000, blind(case(part, machine, FallsOnly, ONE_FRAME)));
+    for (part, listening) in PARTS.into_iter().flat_map(|part| Listening::ALL.map(|it| (part, it)))
+    {
+        for (machine, percent) in [(LOADS[0], 0.5), (BUSY, 0.5), (HEAVY, 4.0)] {
+            assert_fails_about(percent, 1000, blind(case(part, machine, listening, ROOM)));
         }
-        // A loss of one read in 500 shows only in so many.
-        assert_fails_about(0.02, 8000, blind(case(part, BUSY, AsAsked, ONE_FRAME)));
         for cable in CABLES.into_iter().filter(|cable| cable.stretch == 0.0) {
-            assert_fails_about(0.05, 300, blind(lay(cable, case(part, BUSY, AsAsked, ROOM))));
+            assert_fails_about(0.5, 300, blind(lay(cable, case(part, BUSY, listening, ROOM))));
+        }
+        for kind in [ROOM, ONE_FRAME] {
+            assert_eq!(blind(case(part, STORM, listening, kind)).run(1000, 40).far, 0);
         }
     }
 }

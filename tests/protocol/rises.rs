@@ -4,7 +4,7 @@
 
 use crate::model::{
     capture, Air, Cable, Chance, Host, Listening, Machine, Part, Read, Scene, Stamp, Values,
-    CABLES, DHT11, DHT22, LOADS, PARTS, SHAPES, SI7021, SLUGGISH,
+    CABLES, DHT11, DHT22, DOUBLING, LOADS, PARTS, PROMPT, SHAPES, SI7021, SLUGGISH,
 };
 use dht_protocol::driver::{capture::Trigger, cause::Cause, decoder::WireReport, frame::Frame};
 
@@ -243,6 +243,35 @@ fn the_wire_is_told_from_the_machine() {
 }
 
 #[test]
+fn a_doubled_edge_is_no_stray() {
+    for (part, machine) in PARTS.into_iter().flat_map(|part| DOUBLING.map(|it| (part, it))) {
+        let wire = wire_after(Cable::SOUND, &machine, part);
+        assert!(wire.strays_per_s < 50 && wire.ringing_percent < 2, "{} {wire:?}", part.name);
+    }
+}
+
+#[test]
+fn a_slow_machine_times_the_rises_of_a_cable_before_and_after_it_is_mended() {
+    let chance = &mut Chance(50);
+    for machine in PROMPT {
+        let (mut host, mut air) = (Host::default(), Air::new(DHT22, Values::Room, chance));
+        for (stretch, ringing) in [(12_u32, 0.4), (0, 0.0)] {
+            let cable = Cable { stretch: stretch.into(), ringing, ..Cable::SOUND };
+            let scene = Scene { cable, ..Scene::on(&machine, Listening::AsAsked) };
+            (0..20).for_each(|_| _ = host.read(&mut air, &scene, 2, chance));
+            host.receiver.time_rises();
+            host.read(&mut air, &scene, 2, chance);
+            let rise_us = host.receiver.wire().unwrap().rise_us;
+            assert!(
+                rise_us.is_some_and(|us| us.abs_diff(stretch) < 4),
+                "{}: {rise_us:?}",
+                machine.name
+            );
+        }
+    }
+}
+
+#[test]
 fn strays_that_passed_for_rises_do_not_spoil_the_real_ones() {
     let chance = &mut Chance(45);
     for spikes_per_second in [500.0, 1000.0, 2000.0].repeat(30) {
@@ -314,11 +343,11 @@ fn a_cable_that_is_laid_or_mended_is_followed() {
 
 #[test]
 fn a_wire_without_a_sensor_gives_no_reply() {
-    let chance = &mut Chance(38);
+    let (chance, spikes) = (&mut Chance(38), &mut Chance(38));
     let receiver = Host::default().receiver;
     assert!(!receiver.is_reply(&capture(&[28.0])));
     for _ in 0..1000 {
-        assert!(!receiver.is_reply(&capture(&chance.moments(1000.0, 5600.0))));
+        assert!(!receiver.is_reply(&capture(&spikes.moments(1000.0, 5600.0))));
         let edges = DHT22.edges(DHT22.random_frame(chance).1, chance);
         assert!(receiver.is_reply(&capture(&STORM.stamps(&edges, chance))));
     }

@@ -6,7 +6,7 @@
 pub const FRAME_EDGES: usize = super::frame::BITS + 2;
 
 /// Those of the zero bits that an AM2301 may append.
-pub(super) const TRAILER_EDGES: usize = 24;
+pub(crate) const TRAILER_EDGES: usize = 24;
 
 /// Room for both edges of a frame and of its trailer, whose end anchors it, and for stray ones.
 pub const CAPACITY: usize = 160;

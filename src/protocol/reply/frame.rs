@@ -12,6 +12,9 @@ use core::{fmt, ops::RangeInclusive};
 /// The bits of a frame.
 pub const BITS: usize = 40;
 
+/// The bits of a byte.
+pub(super) const BYTE: usize = 8;
+
 /// Saturated air. A wet sensor sends more, which is read as this.
 pub(super) const MAX_DECI_PERCENT: u16 = 1000;
 
@@ -102,12 +105,6 @@ impl Frame {
         self == Self::with_checksum(data)
     }
 
-    /// The frames that differ in one bit, and pass the checksum.
-    pub(super) fn sound_neighbours(self) -> impl Iterator<Item = Self> {
-        let flipped = (0..BITS).map(move |bit| Self::from_bits(self.bits() ^ (1 << bit)));
-        flipped.filter(|it| it.passes_checksum())
-    }
-
     /// Whether the bytes alone suggest the DHT11's format. The formats overlap only where the first
     /// byte is 4: a wet sensor sends that from 102.4 %, and a DHT11 hardly ever.
     pub fn is_dht11(self) -> bool {
@@ -122,6 +119,12 @@ impl Frame {
             _ if self.values(None).is_some_and(Reading::is_near_zero) => Err(Cause::AllZero),
             values => values.map(Reading::capped).ok_or(Cause::OutOfRange),
         }
+    }
+
+    /// The cause for a frame whose checksum passes, and whose values its sensor cannot send. A hung
+    /// DHT11 sends such values.
+    pub(super) fn why_out_of_range(self) -> Cause {
+        self.checked_reading(None).err().unwrap_or(Cause::OutOfRange)
     }
 
     /// What the first four bytes say, if `model` can send that.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! All that differs between parts, in one table. `docs/sensors.md` has the sources.
+//! What differs between parts, in one table. `docs/sensors.md` has the sources, and
+//! `decoder/timing.rs` the lengths of their bits.
 
 use core::ops::RangeInclusive;
 
@@ -30,10 +31,6 @@ pub(super) struct Part {
     pub(super) pulse: StartPulse,
     /// For the specimens that do not answer the usual pulse.
     pub(super) long_pulse: Option<StartPulse>,
-    /// From fall to fall: a zero, and a one.
-    pub(super) bits_us: [u32; 2],
-    /// The longest pause between two bytes.
-    pub(super) pause_us: u32,
     /// How long some specimens go on sending after the checksum.
     pub(super) trailer_us: u32,
     pub(super) digits: Digits,
@@ -45,9 +42,7 @@ pub(super) const DHT22: Part = Part {
     name: "dht22",
     pulse: StartPulse { aim_us: 1_100, max_us: 20_000 },
     long_pulse: Some(StartPulse { aim_us: 2_600, max_us: 20_000 }),
-    bits_us: [80, 127],
-    // An AM2301's is 4, and it appends 24 zeros. They take this long on a slow clock.
-    pause_us: 13,
+    // An AM2301 appends 24 zeros, which take this long on a slow clock.
     trailer_us: 2500,
     digits: Digits::Word,
     deci_celsius: -400..=1250,
@@ -60,8 +55,6 @@ pub(super) const DHT11: Part = Part {
     // Well under 20 ms, so that a DHT22 answers it too.
     pulse: StartPulse { aim_us: 18_200, max_us: 30_000 },
     long_pulse: None,
-    bits_us: [78, 125],
-    pause_us: 0,
     trailer_us: 0,
     digits: Digits::Tenths,
     deci_celsius: -400..=800,
@@ -76,8 +69,6 @@ pub(super) const SI7021: Part = Part {
     name: "si7021",
     pulse: StartPulse { aim_us: 455, max_us: 520 },
     long_pulse: None,
-    bits_us: [66, 116],
-    pause_us: 0,
     trailer_us: 0,
     deci_percent: 0..=1190,
     ..DHT22

@@ -6,7 +6,7 @@ use super::{
     am2320,
     capture::{Capture, Trigger},
     cause::Cause,
-    decoder::{Listener, Request, Try, WireReport, Workspace},
+    decoder::{Decoder, Request, Retries, WireReport, Workspace},
     family::{Family, Model, StartPulse},
     frame::Frame,
     trace::{Ending, Plan},
@@ -36,13 +36,16 @@ pub type Outcome = Result<Reply, Cause>;
 pub struct Receiver {
     forced: Option<Model>,
     detected: Option<Family>,
-    listener: Listener,
+    decoder: Decoder,
+    /// The time of the next try.
+    now_ns: u64,
     long_pulses_left: u8,
-    wants_rises: bool,
-    /// Whether the latest try listened to rises only because it was asked to.
-    was_a_favour: bool,
-    /// Whether such a try has failed in this measurement. Anyone can ask, so one has to be enough.
-    is_favour_spent: bool,
+    /// Whether a *probe* has been asked for: a try that listens to rises only to time them.
+    wants_probe: bool,
+    /// Whether the latest try was a probe.
+    was_probe: bool,
+    /// A failed probe costs no retry. Any user can ask for one, so a measurement allows only one.
+    has_probe_failed: bool,
     retries: u32,
     retries_left: u32,
 }
@@ -94,54 +97,53 @@ impl Receiver {
     pub fn prepare(&mut self, plan: Plan) {
         plan.retries.into_iter().for_each(|retries| self.begin(retries));
         self.set_time(plan.time_ns);
-        self.wants_rises |= plan.times_rises;
+        self.wants_probe |= plan.times_rises;
     }
 
     /// Starts a measurement.
     pub fn begin(&mut self, retries: u32) {
         (self.retries, self.retries_left) = (retries, retries);
-        self.is_favour_spent = false;
-        self.listener.begin_measurement();
+        self.has_probe_failed = false;
     }
 
-    /// Gives the time of the next try, in nanoseconds on any steady clock. Without one, a try is
-    /// taken to come a rest time after the one before.
+    /// Gives the time of the next try, in nanoseconds on any steady clock. Without one, every
+    /// earlier try counts as recent.
     pub fn set_time(&mut self, now_ns: u64) {
-        self.listener.set_time(now_ns);
+        self.now_ns = now_ns;
     }
 
     /// How long the sensor may go on sending after a complete frame.
     pub fn trailer_us(&self) -> u32 {
-        let may_trail = self.family().filter(|_| !self.listener.has_long_pause());
+        let may_trail = self.family().filter(|_| !self.decoder.has_no_trailer());
         may_trail.map_or(0, |family| family.part().trailer_us)
     }
 
     /// Which edges to listen to in the next try.
     pub fn trigger(&self) -> Trigger {
-        if (self.owes_a_favour() || self.needs_rises()) && self.listener.can_hear_rises() {
+        if (self.is_probe_due() || self.needs_rises()) && self.decoder.can_hear_rises() {
             Trigger::Both
         } else {
             Trigger::Falling
         }
     }
 
-    fn owes_a_favour(&self) -> bool {
-        self.wants_rises && !self.is_favour_spent
+    fn is_probe_due(&self) -> bool {
+        self.wants_probe && !self.has_probe_failed
     }
 
     fn needs_rises(&self) -> bool {
-        self.listener.wants_rises(self.retries_left < self.retries)
+        self.decoder.wants_rises(self.retries_left < self.retries)
     }
 
     /// Has the next try listen to rises too, so that [`Self::wire`] learns how long they take. If
     /// that try fails, it does not count, and the rest of its measurement goes without.
     pub fn time_rises(&mut self) {
-        self.wants_rises = true;
+        self.wants_probe = true;
     }
 
     /// What has been learnt of the wire. `None` while nothing has.
     pub fn wire(&self) -> Option<WireReport> {
-        self.listener.wire()
+        self.decoder.wire()
     }
 
     /// Whether a finished capture is more than a wire gives without a sensor: stray edges, and the
@@ -182,16 +184,16 @@ impl Receiver {
         is_finished: bool,
         workspace: &mut Workspace,
     ) -> Option<Outcome> {
-        let attempt = match (self.retries, self.retries_left) {
-            (0, _) => Try::Only,
-            (_, 0) => Try::Last,
-            _ => Try::Early,
+        let retries = match (self.retries, self.retries_left) {
+            (0, _) => Retries::Forbidden,
+            (_, 0) => Retries::UsedUp,
+            _ => Retries::Left,
         };
-        self.was_a_favour =
-            self.owes_a_favour() && capture.trigger() == Trigger::Both && !self.needs_rises();
-        let request = Request { asked_as: Some(asked_as), forced: self.forced, attempt };
-        let answer = self.listener.answer(&request, capture, is_finished, workspace)?;
-        self.wants_rises = false;
+        self.was_probe =
+            self.is_probe_due() && capture.trigger() == Trigger::Both && !self.needs_rises();
+        let request = Request { asked_as, forced: self.forced, retries, now_ns: self.now_ns };
+        let answer = self.decoder.decode(request, capture, is_finished, workspace)?;
+        self.wants_probe = false;
         // Another part in a DHT11's place would be held to its format for as long as it gets its pulse.
         self.detected
             .take_if(|family| *family == Family::Dht11 && answer == Err(Cause::OutOfRange));
@@ -215,10 +217,14 @@ impl Receiver {
 
     /// Whether the measurement goes on after this outcome. If so, a retry is used up.
     pub fn take_retry(&mut self, outcome: &Outcome) -> bool {
-        let (is_damaged, is_free) =
-            (outcome.is_err_and(Cause::is_damage), take(&mut self.was_a_favour));
-        let again = is_damaged && (is_free || self.retries_left > 0);
-        self.is_favour_spent |= again && is_free;
+        let is_free = take(&mut self.was_probe);
+        let again = match *outcome {
+            // Both edges of a bad wire can be too many.
+            Err(Cause::Noise) => is_free,
+            Err(cause) => cause.is_damage() && (is_free || self.retries_left > 0),
+            Ok(_) => false,
+        };
+        self.has_probe_failed |= again && is_free;
         self.retries_left -= u32::from(again && !is_free);
         again
     }

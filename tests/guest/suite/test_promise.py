@@ -90,6 +90,24 @@ def test_nor_can_it_keep_a_measurement_from_ending(device: Device, line: Line) -
         assert reader.communicate()[0] == "ChecksumError\n"
 
 
+def test_a_machine_that_is_as_late_as_a_low_is_long(device: Device, line: Line) -> None:
+    for delay_us in range(36, 56, 2):
+        line["delay_ns"] = delay_us * 1000
+        device["reset"] = 1
+        assert [device.read_rested() for _ in range(8)] == [OK] * 8, delay_us
+
+
+@pytest.mark.parametrize("part", [DHT22, DHT11], ids=lambda part: part.name)
+def test_nor_does_a_slow_cable_that_rings_halve_anything_there(
+    device: Device, line: Line, part: Part
+) -> None:
+    expected = line.plug(16.4, 48.4, part)
+    for delay_us, stretch in ((24, 12), (40, 15), (46, 17), (52, 15)):
+        line["delay_ns"] = delay_us * 1000
+        line.lay(Cable("slow and ringing", stretch=stretch, ringing=0.9))
+        assert set(first_reads(device)) - REFUSALS <= {expected}, delay_us
+
+
 def test_a_dht11_that_counts_hundredths(device: Device, line: Line) -> None:
     line.plug(0, 0, DHT11)
     device["model"] = "dht11-hundredths"

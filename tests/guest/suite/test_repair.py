@@ -28,10 +28,10 @@ HOLDS = {
     "last-edge": [late(41, 70)],
     "several": [late(3, 30), late(13, 65), late(22, 95), late(33, 25)],
 }
-BEYOND_A_NEW_DRIVER = {
-    "first-edge": "it passes for a sensor that answers late, so the frame is counted as clean",
-    "last-edge": "it reads high, as the ringing after a shifted frame would, and is refused",
-}
+
+
+class CountedAsClean(Exception):
+    """A frame with a late edge was read rightly, but not counted as repaired."""
 
 
 @pytest.mark.parametrize("is_known", [False, True], ids=["new", "known"])
@@ -41,12 +41,15 @@ def test_late_edges_are_repaired_from_one_frame(
 ) -> None:
     if is_known:
         assert device.read() == OK
-    elif name in BEYOND_A_NEW_DRIVER:
-        request.applymarker(pytest.mark.xfail(reason=BEYOND_A_NEW_DRIVER[name]))
+    elif name == "first-edge":
+        reason = "to a new driver it is a sensor that answers late"
+        request.applymarker(pytest.mark.xfail(reason=reason, raises=CountedAsClean))
     device["retries"] = 0
     line.play(LEVELS, HOLDS[name])
     assert [device.read_rested(), device.read_rested()] == [OK, OK]
-    assert (int(device["stats/frames"]), device["stats/repaired"]) == (2 + is_known, "2")
+    assert int(device["stats/frames"]) == 2 + is_known
+    if device["stats/repaired"] != "2":
+        raise CountedAsClean(device["stats/repaired"])
 
 
 @pytest.mark.parametrize("part", [DHT22, AM2301, SI7021], ids=lambda part: part.name)
@@ -80,10 +83,10 @@ def test_a_stray_edge_long_after_a_frame_does_not_cost_it(device: Device, line: 
 
 def test_a_doubt_is_settled_by_a_try_that_is_not_damaged_alike(device: Device, line: Line) -> None:
     # The bytes are 00 40 00 01 41. Edges 32 and 40 are so late that the last two could as well
-    # be 02 42.
+    # be 02 42. So late, the line reads high in both frames.
     expected = line.measure(0.1, 6.4)
     levels = DHT22.levels(DHT22.frame(0.1, 6.4))
-    doubtful = (levels, [late(edge, 62, falling_edges(levels)) for edge in (32, 40)])
+    doubtful = (levels, [late(edge, 88, falling_edges(levels)) for edge in (32, 40)])
 
     line.play_first(doubtful, doubtful, doubtful)
     assert (device.read_rested(), device["last_error"]) == ("ChecksumError\n", "ambiguous")
@@ -165,6 +168,12 @@ def test_a_chattering_line_is_shut_out(device: Device, line: Line, period_ns: in
     line["chatter_ns"] = 0
     line.plug(19.7, 38.2)
     assert device.read_rested() == OK
+
+
+@pytest.mark.parametrize("low_us", [2, 20])
+def test_a_burst_of_chatter_is_noise(device: Device, line: Line, low_us: int) -> None:
+    line.play([40 - low_us, low_us] * 150)
+    assert (device.read(), device["last_error"]) == ("IOError\n", "noise")
 
 
 def test_debugfs_has_the_latest_frame_and_the_latest_failure(device: Device, line: Line) -> None:

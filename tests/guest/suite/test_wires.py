@@ -6,7 +6,6 @@ import errno
 import random
 
 import pytest
-from kit import system
 from kit.checks import OK, fails_with
 from kit.driver import Device
 from kit.parts import AM2301, CABLES, DHT22, LOADS, PARTS, SOUND_CABLE, Cable, Part, flicker
@@ -93,12 +92,13 @@ def test_a_busy_machine_is_not_taken_for_a_bad_cable(device: Device, line: Line)
     assert unusual(device) == {"late_percent": pytest.approx(12, abs=8)}
 
 
-@pytest.mark.xfail(
-    system.IS_PI_5 and bool(system.PIN_DRIVER),
-    reason="a file in wire/ has no value afterwards",
-    raises=OSError,
-    strict=True,
-)
+def test_an_edge_that_is_served_twice_is_no_stray(device: Device, line: Line) -> None:
+    line["doubled_ppm"] = 20_000
+    assert [device.read_rested() for _ in range(30)] == [OK] * 30
+    assert (line["replies"], unusual(device)) == (30, {})
+    assert line["doubled"] > 10
+
+
 def test_a_mended_cable_is_noticed(device: Device, line: Line) -> None:
     line.lay(Cable("long", stretch=12, ringing=0.4))
     for _ in range(20):

@@ -25,6 +25,8 @@ pub enum Values {
     Fast,
     /// A room that is read once an hour, and has taken a step every two seconds meanwhile.
     Hourly,
+    /// The same, every five minutes.
+    FiveMinutes,
     /// A worn sensor outdoors, read every two and a half minutes. Its retries repeat the values.
     Worn,
 }
@@ -37,6 +39,7 @@ impl Values {
             Self::RandomInEveryTry => "changing",
             Self::Fast => "fast",
             Self::Hourly => "hourly",
+            Self::FiveMinutes => "five minutes",
             Self::Worn => "worn",
         }
     }
@@ -62,6 +65,7 @@ impl Air {
     pub fn seconds_between_reads(&self) -> u64 {
         match self.values {
             Values::Hourly => 3600,
+            Values::FiveMinutes => 300,
             Values::Worn => 146,
             _ => 0,
         }
@@ -71,8 +75,10 @@ impl Air {
     pub fn next(&mut self, is_first_try: bool, chance: &mut Chance) -> Reading {
         self.reading = match self.values {
             Values::Room if is_first_try && chance.below(50) == 0 => any_room(chance),
-            Values::Hourly if is_first_try => an_hour_later(self.reading, chance),
-            Values::Room | Values::Hourly => step(self.reading, chance),
+            Values::Hourly | Values::FiveMinutes if is_first_try => {
+                later(self.reading, self.seconds_between_reads(), chance)
+            }
+            Values::Room | Values::Hourly | Values::FiveMinutes => step(self.reading, chance),
             Values::Random | Values::Worn if !is_first_try => self.reading,
             Values::Random | Values::RandomInEveryTry => self.part.random_frame(chance).0,
             Values::Worn => worn_step(self.reading, chance),
@@ -92,10 +98,10 @@ impl Air {
     }
 }
 
-/// 1,800 recorded steps add up to deviations of 2 C and 16.5 %.
-fn an_hour_later(from: Reading, chance: &mut Chance) -> Reading {
+/// In an hour, the recorded steps add up to deviations of 2 C and 16.5 %.
+fn later(from: Reading, seconds: u64, chance: &mut Chance) -> Reading {
     let mut walk = |from: f64, deviation: f64, least: f64, most: f64| {
-        let to = from + deviation * chance.normal();
+        let to = from + deviation * (seconds as f64 / 3600.0).sqrt() * chance.normal();
         to.max(2.0 * least - to).min(2.0 * most - to).clamp(least, most)
     };
     Reading {

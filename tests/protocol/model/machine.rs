@@ -5,6 +5,11 @@
 use super::{cable::SPAN, Chance};
 use std::ops::Range;
 
+/// The handler takes this long, and up to [`COLD_CACHES`] more in its first runs. All made up.
+const HANDLER: f64 = 2.5;
+const COLD_CACHES: f64 = 6.0;
+const COLD_RUNS: usize = 2;
+
 /// When interrupts are held off.
 #[derive(Clone, Copy)]
 enum Holds {
@@ -20,15 +25,19 @@ pub struct Machine {
     pub name: &'static str,
     /// Draws the latency of one edge.
     latency: fn(&mut Chance) -> f64,
+    /// Added to each latency.
+    delay: f64,
     holds: Holds,
+    /// The share of edges that are served a second time, 2 to 7 us later.
+    doubled: f64,
 }
 
 const fn loaded(name: &'static str, holds: Holds) -> Machine {
-    Machine { name, latency: |chance| chance.between(4.0, 8.0), holds }
+    Machine { holds, ..uneven(name, |chance| chance.between(4.0, 8.0)) }
 }
 
 const fn uneven(name: &'static str, latency: fn(&mut Chance) -> f64) -> Machine {
-    Machine { name, latency, holds: Holds::Never }
+    Machine { name, latency, delay: 0.0, holds: Holds::Never, doubled: 0.0 }
 }
 
 const BUSY: Holds = Holds::Random(200.0, 60.0);
@@ -68,7 +77,21 @@ pub const STEADY: [Machine; 6] = [
     uneven("even, 40 to 60", |chance| chance.between(40.0, 60.0)),
 ];
 
-pub const SHAPES: [Machine; 13] = [
+/// An idle machine, with every edge 10 to 54 us later. Levels flip at random where the whole latency
+/// is as long as a low.
+pub fn steadily_late() -> Vec<Machine> {
+    let late =
+        |us: u8| Machine { name: format!("{us} us late").leak(), delay: us.into(), ..LOADS[0] };
+    (10..=54).step_by(2).map(late).collect()
+}
+
+/// Raspberry Pi's own kernel on a Pi 2, 3 or Zero 2, by raspberrypi/linux 5214.
+pub const DOUBLING: [Machine; 2] = [
+    Machine { name: "2 % doubled", doubled: 0.02, ..LOADS[0] },
+    Machine { name: "2 % doubled, and heavy", doubled: 0.02, ..LOADS[2] },
+];
+
+pub const SHAPES: [Machine; 14] = [
     uneven("even, 5 to 25", |chance| chance.between(5.0, 25.0)),
     uneven("even, 10 to 35", |chance| chance.between(10.0, 35.0)),
     uneven("even, 10 to 40", |chance| chance.between(10.0, 40.0)),
@@ -95,6 +118,10 @@ pub const SHAPES: [Machine; 13] = [
     Machine {
         holds: HEAVY,
         ..uneven("even, 25 to 30, and heavy", |chance| chance.between(25.0, 30.0))
+    },
+    Machine {
+        holds: STORM,
+        ..uneven("even, 17 to 20, and storm", |chance| chance.between(17.0, 20.0))
     },
 ];
 
@@ -123,15 +150,29 @@ impl Holds {
 }
 
 impl Machine {
+    /// This machine, with the hold-offs of `load`.
+    pub fn under(self, load: &Self) -> Self {
+        Self { name: format!("{}, and {}", self.name, load.name).leak(), holds: load.holds, ..self }
+    }
+
     /// The timestamps that a handler takes of these edges.
     pub fn stamps(&self, edges: &[f64], chance: &mut Chance) -> Vec<f64> {
         let holds = self.holds.draw(edges.last().map_or(SPAN, |last| last.max(SPAN)), chance);
         let wait = |time, hold: &Range<f64>| if hold.contains(&time) { hold.end } else { time };
         let mut stamps: Vec<f64> = Vec::new();
         for &edge in edges {
+            let served = stamps.last().copied().unwrap_or(f64::MIN);
             // A line latches one edge, so those that come before it is served merge with it.
-            if stamps.last().is_none_or(|&served| edge > served) {
-                stamps.push(holds.iter().fold(edge, wait) + (self.latency)(chance));
+            if edge <= served {
+                continue;
+            }
+            let cold =
+                if stamps.len() < COLD_RUNS { chance.between(0.0, COLD_CACHES) } else { 0.0 };
+            let latency = (self.latency)(chance) + self.delay + cold;
+            let stamp = (holds.iter().fold(edge, wait) + latency).max(served + HANDLER);
+            stamps.push(stamp);
+            if self.doubled > 0.0 && chance.between(0.0, 1.0) < self.doubled {
+                stamps.push(stamp + chance.between(2.0, 7.0));
             }
         }
         stamps

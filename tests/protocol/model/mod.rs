@@ -15,12 +15,15 @@ pub mod trials;
 
 #[allow(unused_imports)] // The tests and the benchmark each use a part.
 pub use self::{
-    air::{Air, Values},
+    air::{is_far, Air, Values},
     cable::{Cable, CABLES},
     case::{Case, Method, Tally},
     chance::Chance,
     host::{Host, Listening, Read, Scene},
-    machine::{Machine, LOADS, PROMPT, SHAPES, SLUGGISH, STEADY, UNEVEN, WIDE_STORM},
+    machine::{
+        steadily_late, Machine, DOUBLING, LOADS, PROMPT, SHAPES, SLUGGISH, STEADY, UNEVEN,
+        WIDE_STORM,
+    },
     part::{Part, AM2301, DHT11, DHT22, PARTS, SI7021},
     stamp::{capture, Stamp},
 };

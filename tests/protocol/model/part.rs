@@ -20,6 +20,8 @@ pub struct Part {
     /// Added to the low of the first bit of each byte.
     pauses: [f64; 5],
     trailer_bits: usize,
+    /// By how much the reply's last low is shorter than the others.
+    last_low_cut: f64,
 }
 
 const fn part(
@@ -29,11 +31,21 @@ const fn part(
     opening: f64,
     bits: [f64; 3],
 ) -> Part {
-    Part { name, family, delay, opening, bits, pauses: [0.0; 5], trailer_bits: 0 }
+    Part {
+        name,
+        family,
+        delay,
+        opening,
+        bits,
+        pauses: [0.0; 5],
+        trailer_bits: 0,
+        last_low_cut: 0.0,
+    }
 }
 
 pub const DHT22: Part = Part {
     pauses: [0.0, 13.0, 13.0, 13.0, 10.5],
+    last_low_cut: 6.5,
     ..part("DHT22", Family::Dht22, 22.0, 160.0, [80.3, 127.2, 53.7])
 };
 pub const AM2301: Part = Part {
@@ -47,6 +59,12 @@ pub const PARTS: [Part; 4] = [DHT22, AM2301, DHT11, SI7021];
 
 /// The line is high for this long at the end of the opening, in every part.
 const OPENING_HIGH: f64 = 80.0;
+
+/// How a sensor's clock wanders, as standard deviations: its rate from frame to frame and over one
+/// frame, and the microseconds of each period. All made up.
+const FRAME_WANDER: f64 = 0.003;
+const DRIFT: f64 = 0.002;
+const BIT_WANDER: f64 = 0.7;
 
 impl Part {
     /// The same part with every length multiplied by `factor`.
@@ -87,7 +105,7 @@ impl Part {
         Frame::with_checksum([a, b, c, d])
     }
 
-    /// When the part makes its falling edges. Each period wanders by up to half a microsecond.
+    /// When the part makes its falling edges.
     pub fn edges(&self, frame: Frame, chance: &mut Chance) -> Vec<f64> {
         let mut periods = vec![self.delay, self.opening];
         for (byte, pause) in frame.0.into_iter().zip(self.pauses) {
@@ -97,9 +115,11 @@ impl Part {
             periods.extend((0..8).rev().map(period));
         }
         periods.resize(periods.len() + self.trailer_bits, self.bits[0]);
-        let mut time = 0.0;
+        let (mut time, mut rate) = (0.0, 1.0 + FRAME_WANDER * chance.normal());
+        let (drift, reach) = (DRIFT * chance.normal() / 40.0, BIT_WANDER * 3_f64.sqrt());
         let end_of = |period: f64| {
-            time += period + chance.between(-0.5, 0.5);
+            rate += drift;
+            time += period * rate + chance.between(-reach, reach);
             time
         };
         periods.into_iter().map(end_of).collect()
@@ -108,10 +128,10 @@ impl Part {
     /// When the line rises between these falling edges, from the release to the reply's end.
     pub fn rises(&self, falls: &[f64], chance: &mut Chance) -> Vec<f64> {
         let pause = |bit: usize| self.pauses.get(bit / 8).filter(|_| bit % 8 == 0).unwrap_or(&0.0);
-        let lows = falls[1..]
-            .iter()
-            .enumerate()
-            .map(|(bit, fall)| fall + self.bits[2] + pause(bit) + chance.between(-0.5, 0.5));
+        let cut = |bit: usize| if bit + 2 == falls.len() { self.last_low_cut } else { 0.0 };
+        let lows = falls[1..].iter().enumerate().map(|(bit, fall)| {
+            fall + self.bits[2] + pause(bit) - cut(bit) + chance.between(-0.5, 0.5)
+        });
         [0.0, falls[1] - OPENING_HIGH].into_iter().chain(lows).collect()
     }
 }

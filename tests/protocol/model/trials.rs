@@ -3,8 +3,8 @@
 //! Trials of the promise that no `Ok` is wrong. The tests run them briefly, and the benchmark at length.
 
 use super::{
-    Air, Cable, Chance, Host, Listening, Part, Read, Scene, Tally, Values, CABLES, LOADS, PARTS,
-    PROMPT, SHAPES,
+    steadily_late, Air, Cable, Chance, Host, Listening, Part, Read, Scene, Tally, Values, CABLES,
+    LOADS, PARTS, PROMPT, SHAPES,
 };
 use dht_protocol::driver::frame::{Frame, Reading};
 
@@ -18,8 +18,8 @@ pub fn halvable(part: &Part, chance: &mut Chance) -> (Reading, Frame) {
     }
 }
 
-/// New drivers, each with any part, opening, cable and latency up to 20 us. One counts as right if
-/// it has a reading by its fourth read, and as wrong if any of `reads` is.
+/// New drivers, each with any part, opening, cable and latency up to 20 us. Each reads a halvable
+/// frame so many times.
 pub fn halves(drivers: usize, reads: usize, reads_levels: bool, chance: &mut Chance) -> Tally {
     let mut tally = Tally::default();
     for _ in 0..drivers {
@@ -29,21 +29,43 @@ pub fn halves(drivers: usize, reads: usize, reads_levels: bool, chance: &mut Cha
         }
         let (cable, machine) = (Cable::random(chance), chance.pick(&PROMPT));
         let scene = Scene { cable, machine, listening: chance.pick(&Listening::ALL), reads_levels };
-        let (mut host, (sent, frame)) = (Host::default(), halvable(&part, chance));
+        tally.count_driver(&part, &scene, reads, chance);
+    }
+    tally
+}
+
+/// New drivers with any part, on a machine that is steadily 24 to 52 us late and a cable whose rises
+/// are 12 to 17 us slow and ring. Each reads a halvable frame four times.
+pub fn late_halves(drivers: usize, chance: &mut Chance) -> Tally {
+    let (machines, mut tally) = (steadily_late(), Tally::default());
+    for _ in 0..drivers {
+        let (part, machine) = (chance.pick(&PARTS), chance.pick(&machines[7..22]));
+        let (stretch, ringing) = (chance.between(12.0, 17.0), chance.between(0.3, 1.3).min(1.0));
+        let cable = Cable { stretch, ringing, ..Cable::SOUND };
+        let scene = Scene { cable, ..Scene::on(&machine, Listening::AsAsked) };
+        tally.count_driver(&part, &scene, 4, chance);
+    }
+    tally
+}
+
+impl Tally {
+    /// Counts a new driver that reads a halvable frame so many times. It is right if it has a
+    /// reading by its fourth read, and wrong if any of its reads is.
+    fn count_driver(&mut self, part: &Part, scene: &Scene, reads: usize, chance: &mut Chance) {
+        let (mut host, (sent, frame)) = (Host::default(), halvable(part, chance));
         let mut read = |_| {
             let reply = |trigger| {
-                tally.tries += 1;
-                scene.stamps(&part, frame, trigger, chance)
+                self.tries += 1;
+                scene.stamps(part, frame, trigger, chance)
             };
             let found = host.measure_with(part.family, 2, scene.listening, reply).ok();
             Read { found: found.map(|reply| reply.reading), sent: vec![sent] }
         };
         let reads: Vec<_> = (0..reads).map(&mut read).collect();
-        tally.right += usize::from(reads.iter().take(4).any(Read::is_right));
-        tally.wrong += usize::from(reads.iter().any(Read::is_wrong));
-        tally.far += usize::from(reads.iter().any(Read::is_far));
+        self.right += usize::from(reads.iter().take(4).any(Read::is_right));
+        self.wrong += usize::from(reads.iter().any(Read::is_wrong));
+        self.far += usize::from(reads.iter().any(Read::is_far));
     }
-    tally
 }
 
 /// The first reads of new drivers, each with any part, and any load, shape and cable.
@@ -99,6 +121,29 @@ pub fn bad_frames(reads: usize, scene: &Scene, chance: &mut Chance) -> Tally {
             tally.far +=
                 usize::from(Read { found: Some(reply.reading), sent: vec![meant] }.is_far());
         }
+    }
+    tally
+}
+
+/// Sensors in a room that send one bad frame, after `sound_reads` good ones. One counts as wrong if
+/// any of its next four reads gives a reading.
+pub fn bad_sensors(
+    sensors: usize,
+    sound_reads: usize,
+    scene: &Scene,
+    chance: &mut Chance,
+) -> Tally {
+    let (part, mut tally) = (PARTS[0], Tally::default());
+    for _ in 0..sensors {
+        let (mut host, mut air) = (Host::default(), Air::new(part, Values::Room, chance));
+        (0..sound_reads).for_each(|_| _ = host.read(&mut air, scene, 2, chance));
+        let meant = air.next(false, chance);
+        let bad = Frame::from_bits(part.frame(meant).bits() ^ (1 << chance.below(40)));
+        let mut reply = |trigger| scene.stamps(&part, bad, trigger, chance);
+        let mut read = || host.measure_with(part.family, 2, scene.listening, &mut reply).ok();
+        let found = (0..4).find_map(|_| read()).map(|reply| reply.reading);
+        tally.wrong += usize::from(found.is_some());
+        tally.far += usize::from(Read { found, sent: vec![meant] }.is_far());
     }
     tally
 }

@@ -2,26 +2,32 @@
 
 //! From timestamps to a frame that can be trusted. `docs/development/decoder.md` explains the method.
 //!
-//! This file is the door: nothing inside imports what it exports.
+//! It reads as a line: [`fit`] prices one bit, [`lattice`] adds that up over every way to lay a
+//! frame, [`search`] lists the frames that a capture may hold, and [`accept`] takes one or none.
 
-mod learnt;
-mod search;
-mod tuning;
-mod units;
-mod verdict;
+mod accept;
+mod average;
+pub(crate) mod candidates;
+mod fit;
+mod lattice;
+mod path;
+pub(crate) mod search;
+mod session;
+pub(crate) mod stamps;
+pub(crate) mod timing;
+mod wear;
+mod wire;
 
-mod released;
+use super::{capture, cause, family, frame};
 
-pub(super) use self::verdict::{
-    listener::Listener,
-    rules::{Request, Try},
+pub(super) use self::{
+    accept::Retries,
+    session::{Decoder, Request},
 };
-#[allow(unused_imports)] // The driver uses none of these.
 pub use self::{
-    released::{Decoded, Decoder, Models, Standard},
-    search::candidates::Candidates,
+    lattice::{Layer, Workspace},
+    wire::WireReport,
 };
-pub use self::{
-    search::lattice::{Layer, Workspace},
-    verdict::listener::WireReport,
-};
+
+/// Times are in nanoseconds since the driver let go of the line.
+const US: i32 = 1000;
