@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 """When the rig ends a guest, and how it counts results. A small program stands in for QEMU."""
 
+import ast
+import re
 import sys
 
 import pytest
 from rig import console, runner
+from rig.workspace import PROJECT
 
 PRELUDE = """
 import os, time
@@ -84,3 +87,20 @@ def test_what_did_not_run_is_counted_and_shown_with_its_reason() -> None:
 )
 def test_only_what_passed_counts_as_passed(lines: list[str], counts: dict[str, int]) -> None:
     assert +runner.tally(lines, True) == counts
+
+
+def test_each_expected_failure_names_what_it_expects() -> None:
+    """With AssertionError, a wrong value would pass for the known fault."""
+    marks = [
+        (path.name, ast.unparse(node))
+        for path in (PROJECT / "tests").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.Call) and ast.unparse(node.func).endswith("xfail")
+    ]
+    assert marks
+    for name, mark in marks:
+        assert re.match(r"pytest\.mark\.xfail\(.*raises=", mark), name
+        assert not re.search(r"strict=False|\b(AssertionError|Exception)\b", mark), name
+    for path in (PROJECT / "tests").rglob("*.rs"):
+        for mark in re.findall(r"(?s)#\[should_panic.*?fn \w+", path.read_text()):
+            assert re.fullmatch(r"(?s).*expected = .*fn expected_failure_\w+", mark), path.name
