@@ -178,6 +178,14 @@ def test_a_lapsed_watch_is_an_alarm_and_ends_no_other(lapse: Observation, reason
     assert pi.messages(NOT_JUDGED, 60) + pi.messages(THAWED, 60) == ["freezer is watched again."]
 
 
+def test_a_reminder_passes_no_old_reading_off_as_the_present_one() -> None:
+    pi = Pi(Receiver("phone", PHONE.url, leave_out=["*:lapsed"]))
+    pi.calls(THAWED)
+    assert pi.messages(seen(view({}), watch(temp_max=None)), 5 * HOUR) == [
+        "freezer was too warm when it was last measured. The limit is -15.0 °C."
+    ]
+
+
 def test_a_stricter_limit_than_the_files_is_no_lapse() -> None:
     assert Pi(PHONE).calls(seen(view({"temp_max": COLD}), watch(temp_max=-10)), HOUR) == []
 

@@ -88,4 +88,6 @@ def run_program(path: str, notice: Notice, sensor: SensorView | None) -> Deliver
         "DHT_TEMPERATURE": number(alarm.temperature),
         "DHT_HUMIDITY": number(alarm.humidity),
     }
+    # A label is UTF-8, also where the system's locale has another encoding.
+    variables = {name: os.fsdecode(text.encode()) for name, text in variables.items()}
     return Delivery([path], {**os.environ, "PATH": _PATH, **variables})

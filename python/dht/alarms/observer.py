@@ -13,6 +13,8 @@ from .watches import Watches
 
 
 def now() -> Moment:
+    # The time zone is often set after the service has started.
+    time.tzset()
     # Eight digits tell a Pi's boots apart, and keep the log small.
     return Moment(clock.boot_id()[:8], clock.uptime_s(), time.time(), clock.is_synchronized())
 

@@ -110,7 +110,7 @@ class Service:
 
     def _finish(self, name: str, error: str) -> None:
         self._dispatcher.finish(name, error)
-        if error:
+        if error and name in self._state.receivers:
             logging.warning("%s has failed, and will be tried again: %s", name, error)
 
     def _read_receivers(self) -> None:

@@ -109,7 +109,11 @@ class Tracker:
             self._confirmed.add(alarm.number)
         if status.state == OK:
             self._end(alarm, "")
-        elif status.state == UNSET and not _is_only_unwatched(alarm.kind, sensor, watch):
+        elif status.state == UNSET and _is_only_unwatched(alarm.kind, sensor, watch):
+            if alarm.kind != FROZEN:
+                # Nothing measures the sensor now, so its latest reading may be old.
+                alarm.temperature = alarm.humidity = None
+        elif status.state == UNSET:
             patience_s = GONE_AFTER_S if alarm.number in self._confirmed else LAPSED_AFTER_S
             if self._waited(alarm.sensor_id, alarm.kind) >= patience_s:
                 reason = LIMIT_GONE if sensor else SENSOR_GONE

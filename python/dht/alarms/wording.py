@@ -87,7 +87,7 @@ def message(alarm: TrackedAlarm, now: float | None, *, is_reminder: bool = False
     limit = f"The limit is {value(alarm.kind, alarm.limit or 0, alarm.fahrenheit)}."
     if present := _present(alarm):
         return f"{name} is {state}: {present}{since}. {limit}"
-    return f"{name} was {condition(alarm.kind)} at its last reading, and gives none now. {limit}"
+    return f"{name} was {condition(alarm.kind)} when it was last measured. {limit}"
 
 
 def _ended(alarm: TrackedAlarm, end: float, now: float | None) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import importlib.util
 import shlex
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
@@ -64,7 +65,8 @@ def _receivers(kept: state.State) -> Iterator[Finding]:
             verdict = Verdict.FAULT if has_services else Verdict.NOTE
             yield Finding(verdict, process.NOT_RUNNING, [f"Run: {process.HOW_TO_START}", _JOURNAL])
         return
-    if has_services and not importlib.util.find_spec("apprise"):
+    # A virtual environment does not show what the service's Python has.
+    if has_services and sys.prefix == sys.base_prefix and not importlib.util.find_spec("apprise"):
         yield Finding(Verdict.FAULT, "no message can be sent", [f"{sender.NO_APPRISE}."])
     if complaint := process.complaint():
         step = (

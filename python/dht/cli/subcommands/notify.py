@@ -46,7 +46,11 @@ def add_options(parser: ArgumentParser) -> None:
         help="for add, an Apprise URL such as ntfy://TOPIC, which is otherwise taken from standard"
         " input; for the others, a name from the list",
     )
-    add("--name", type=_name, help="what to call the receiver (default: its kind, such as ntfy)")
+    add(
+        "--name",
+        type=_name,
+        help="for add, what to call the receiver (default: its kind, such as ntfy)",
+    )
     add(
         "--repeat",
         type=_interval,
@@ -79,11 +83,14 @@ def _interval(text: str) -> int:
 
 
 def run(options: Namespace) -> bool:
-    has_options = (options.name, options.repeat, options.leave_out) != (None, None, None)
+    has_options = (options.repeat, options.leave_out) != (None, None)
+    if options.name and options.action != "add":
+        # What a receiver has been told goes by its name.
+        usage_error(options, "--name goes only with add")
     if options.action == "change" and not has_options:
-        usage_error(options, "change needs --name, --repeat or --leave-out")
+        usage_error(options, "change needs --repeat or --leave-out")
     if has_options and options.action not in ("add", "change"):
-        usage_error(options, "--name, --repeat and --leave-out go with add or change")
+        usage_error(options, "--repeat and --leave-out go with add or change")
     if os.geteuid() != 0:
         command = with_sudo(f"notify {options.action}")
         raise Error(f"only root can see and change the receivers. Begin with: {command}")
@@ -98,8 +105,10 @@ def _add(options: Namespace) -> bool:
             f"that URL is the receiver {twins[0]} already. For other options, run:"
             f" {with_sudo(f'notify change {twins[0]}')}"
         )
-    receiver = Receiver("", url)
-    _apply(options, receiver, receivers.read())
+    if any(each.name == options.name for each in receivers.read()):
+        raise Error("another receiver has that name")
+    receiver = Receiver(options.name or "", url)
+    _apply(options, receiver)
     if error := delivery.send_message(url, _TEST_MESSAGE).wait():
         raise Error(f"the test message failed: {error}. Nothing was saved")
     with driver.edit_lock("dht notify"):
@@ -134,16 +143,13 @@ def _change(options: Namespace) -> bool:
     with driver.edit_lock("dht notify"):
         saved = receivers.read()
         receiver = _chosen(options.receiver, saved)
-        _apply(options, receiver, saved)
+        _apply(options, receiver)
         _save(saved)
     _print_table([receiver])
     return True
 
 
-def _apply(options: Namespace, receiver: Receiver, saved: list[Receiver]) -> None:
-    if any(each.name == options.name for each in saved if each is not receiver):
-        raise Error("another receiver has that name")
-    receiver.name = options.name or receiver.name
+def _apply(options: Namespace, receiver: Receiver) -> None:
     if options.repeat is not None:
         receiver.repeat_s = options.repeat
     for text in options.leave_out or []:
