@@ -14,10 +14,11 @@ from rig.workspace import LOGS, run
 
 SCRIPT = "tests/guest/system/alarms.py"
 # What the clock shows at each boot. At the second it is behind the power cut, as a Pi's is.
+# systemd would move a clock forward that is behind the day of its own release.
 CLOCKS = {
-    "first": datetime(2026, 3, 5, 3, 0),
-    "second": datetime(2026, 3, 5, 3, 0),
-    "third": datetime(2026, 3, 5, 9, 20),
+    "first": datetime(2035, 3, 5, 3, 0),
+    "second": datetime(2035, 3, 5, 3, 0),
+    "third": datetime(2035, 3, 5, 9, 20),
 }
 
 

@@ -63,12 +63,14 @@ def _root(suite: str) -> Path:
 def _configure(root: Path) -> None:
     """What the packages' scripts would have done, and the test's own service."""
     accounts = root / "usr/share/base-passwd"
+    authorities = (root / "usr/share/ca-certificates").rglob("*.crt")
     disk.write_files(
         root,
         {
             "etc/passwd": (accounts / "passwd.master").read_text()
             + "pi:*:1000:1000::/tmp:/bin/sh\n",
             "etc/group": (accounts / "group.master").read_text() + "pi:*:1000:\n",
+            "etc/ssl/certs/ca-certificates.crt": next(authorities).read_text(),
             "etc/hostname": "raspberrypi\n",
             "etc/hosts": "127.0.0.1 localhost raspberrypi\n",
             "etc/fstab": "/dev/vda / ext4 defaults 0 0\n",

@@ -108,7 +108,10 @@ def first_boot() -> None:
     air.now(FREEZER, -20, 40)
     expect(phone, r"freezer answers again: -20\.0 °C and 40\.0 %\..*")
     expect(old_phone, "freezer: fault cleared.*")
-    wait_for(lambda: "hangs" in sh("journalctl -t dht-alarm | grep 'ended after' || true"), 240)
+    time.sleep(120)
+    assert "hangs has failed, and will be tried again: it was ended" in sh(
+        "journalctl -t dht-alarm"
+    )
     (PROGRAMS / "hangs").unlink()
 
     step("the network is down while an alarm clears and returns")
@@ -173,7 +176,7 @@ def second_boot() -> None:
         "freezer temp_max raised",
     ]
     time.sleep(120)
-    sh("date --set '2026-03-05 09:05'")
+    sh("date --set '2035-03-05 09:05'")
     phone.open()
     off = r"The Pi was off for [56] h( \d+ min)?, from 03:\d\d to 09:0\d\..*"
     expect(phone, TOO_WARM.replace(r"\d\d:\d\d", r"09:0\d"), off, seconds=600)
@@ -186,7 +189,7 @@ def second_boot() -> None:
     assert phone.take() == []
     rows = json.loads(sh("dht alarms --json", system.USER))
     (thaw,) = [row for row in rows if row["quiet"]]
-    assert (thaw["state"], thaw["worst"], thaw["start"][:15]) == ("raised", -8, "2026-03-05T09:0")
+    assert (thaw["state"], thaw["worst"], thaw["start"][:15]) == ("raised", -8, "2035-03-05T09:0")
     assert [row["alarm"] for row in rows].count("fault") == 1, "from before the power cut"
     print(sh("dht alarms; dht notify list; dht list"))
     assert "ok     alarms go to json" in doctor()
@@ -209,6 +212,7 @@ def third_boot() -> None:
     expect(phone, r"freezer is watched again\.")
 
     step("the service is killed, and comes back")
+    time.sleep(10)
     sh("systemctl kill --signal=KILL dht-alarms")
     air.now(FREEZER, -20, 40)
     expect(phone, ALL_CLEAR)
@@ -236,5 +240,5 @@ if __name__ == "__main__":
         sh("modprobe leds-gpio")
         BOOTS[sys.argv[1]]()
     except AssertionError:
-        print(sh("journalctl -b --no-hostname -o short-monotonic | tail -n 60"))
+        print(sh("journalctl -b -t dht-alarm -o short-monotonic | tail -n 40; dht alarms 2>&1"))
         raise
