@@ -15,9 +15,11 @@ pub(crate) mod search;
 mod session;
 pub(crate) mod stamps;
 pub(crate) mod timing;
+mod units;
 mod wear;
 mod wire;
 
+use self::units::US;
 use super::{capture, cause, family, frame};
 
 pub(super) use self::{
@@ -28,6 +30,3 @@ pub use self::{
     lattice::{Layer, Workspace},
     wire::WireReport,
 };
-
-/// Times are in nanoseconds since the driver let go of the line.
-const US: i32 = 1000;
