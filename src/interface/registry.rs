@@ -26,12 +26,17 @@ pub(super) struct NewList {
     sensors: SensorList,
     /// The devices of the sensors that are not running yet, at the same indices.
     devices: PerEntry<SensorDevices>,
+    len: usize,
 }
 
 impl NewList {
+    fn sensors(&self) -> impl Iterator<Item = &Arc<Sensor>> {
+        self.sensors.iter().take(self.len).flatten()
+    }
+
     /// How many more entries it can take.
     pub(super) fn room(&self) -> usize {
-        self.sensors.iter().filter(|entry| entry.is_none()).count()
+        MAX_SENSORS.saturating_sub(self.len)
     }
 
     fn push(
@@ -39,10 +44,10 @@ impl NewList {
         sensor: Arc<Sensor>,
         added: Option<KBox<SensorDevices>>,
     ) -> Result<(), EntryError> {
-        let mut entries = self.sensors.iter_mut().zip(&mut self.devices);
-        let (entry, devices) =
-            entries.find(|(entry, _)| entry.is_none()).ok_or(EntryError::TooMany)?;
+        let next = self.sensors.get_mut(self.len).zip(self.devices.get_mut(self.len));
+        let (entry, devices) = next.ok_or(EntryError::TooMany)?;
         (*entry, *devices) = (Some(sensor), added);
+        self.len += 1;
         Ok(())
     }
 }
@@ -51,8 +56,9 @@ impl NewList {
 pub(super) struct Registry {
     /// `None` at an entry `none`.
     sensor_devices: PerEntry<SensorDevices>,
-    /// As many as the list has entries.
     numbered: PerEntry<NumberedDevices>,
+    /// How many entries the running list has.
+    len: usize,
     /// The sensor of every entry `none`.
     placeholder: Arc<Sensor>,
     worker: Worker,
@@ -68,6 +74,7 @@ impl Registry {
         let registry = Self {
             sensor_devices: PerEntry::default(),
             numbered: PerEntry::default(),
+            len: 0,
             placeholder: Sensor::placeholder(worker.wakeup.clone())?,
             worker,
             groups: MonitorGroups::new()?,
@@ -79,10 +86,10 @@ impl Registry {
 
     /// The running list.
     pub(super) fn sensors(&self) -> impl Iterator<Item = &Arc<Sensor>> {
-        let listed = self.numbered.iter().flatten().zip(&self.sensor_devices);
-        listed.map(|(_, devices)| {
-            devices.as_ref().map_or(&self.placeholder, |devices| &devices.sensor)
-        })
+        self.sensor_devices
+            .iter()
+            .take(self.len)
+            .map(|devices| devices.as_ref().map_or(&self.placeholder, |devices| &devices.sensor))
     }
 
     /// A new list that starts with the running sensors that `keep` accepts.
@@ -92,6 +99,7 @@ impl Registry {
             new_list.sensors.iter_mut().zip(self.sensors().filter(|sensor| keep(sensor)))
         {
             *entry = Some(sensor.clone());
+            new_list.len += 1;
         }
         new_list
     }
@@ -114,7 +122,7 @@ impl Registry {
         new_list: &mut NewList,
         location: Location,
     ) -> Result<Arc<Sensor>, ClaimError> {
-        let is_listed = new_list.sensors.iter().flatten().any(|sensor| sensor.location == location);
+        let is_listed = new_list.sensors().any(|sensor| sensor.location == location);
         let (sensor, added) = match self.running_at(location) {
             _ if location == Location::Placeholder => (self.placeholder.clone(), None),
             _ if is_listed => return Err(EntryError::Twice.into()),
@@ -133,35 +141,33 @@ impl Registry {
     ///
     /// Afterwards `new_list` holds the sensors that were left out. Dropping it removes them.
     pub(super) fn commit(&mut self, new_list: &mut NewList) -> Result {
-        let old_len = self.numbered.iter().flatten().count();
-        if let Err(error) = self.add_numbers(&new_list.sensors) {
-            self.remove_numbers_from(old_len);
+        if let Err(error) = self.add_numbers(new_list) {
+            self.remove_numbers_from(self.len);
             return Err(error);
         }
 
         // Nothing can fail from here on.
-        let mut len = 0;
         let entries = new_list.sensors.iter().flatten().zip(&mut new_list.devices);
         for ((sensor, devices), numbered) in entries.zip(self.numbered.iter().flatten()) {
             let is_its = |old: &&mut Option<KBox<SensorDevices>>| {
                 old.as_ref().is_some_and(|old| Arc::ptr_eq(&old.sensor, sensor))
             };
-            if let Some(kept) = self.sensor_devices.iter_mut().find(is_its) {
+            if let Some(kept) = self.sensor_devices.iter_mut().take(self.len).find(is_its) {
                 core::mem::swap(devices, kept);
             }
             numbered.point_at(sensor);
-            len += 1;
         }
-        self.remove_numbers_from(len);
+        self.len = new_list.len;
+        self.remove_numbers_from(self.len);
         core::mem::swap(&mut self.sensor_devices, &mut new_list.devices);
         self.worker.swap_sensors(&mut new_list.sensors);
         Ok(())
     }
 
-    /// Makes `dhtN` for each number that `sensors` has and the running list lacks.
-    fn add_numbers(&mut self, sensors: &SensorList) -> Result {
-        let entries = sensors.iter().flatten().zip(&mut self.numbered).enumerate();
-        for (number, (sensor, numbered)) in entries.filter(|(_, (_, it))| it.is_none()) {
+    /// Makes `dhtN` for each number that `new_list` has and the running list lacks.
+    fn add_numbers(&mut self, new_list: &NewList) -> Result {
+        let entries = new_list.sensors().zip(&mut self.numbered).enumerate();
+        for (number, (sensor, numbered)) in entries.skip(self.len) {
             let (class, debug_root) = (self.class.clone(), self.debug_root.clone());
             *numbered = Some(NumberedDevices::new(number, sensor.clone(), class, debug_root)?);
         }

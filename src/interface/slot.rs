@@ -20,6 +20,7 @@ impl Slot {
         Arc::pin_init(pin_init!(Self { sensor <- new_mutex!(sensor, "dht::slot") }), GFP_KERNEL)
     }
 
+    #[inline(never)] // For a smaller module.
     pub(super) fn sensor(&self) -> Arc<Sensor> {
         self.sensor.lock().clone()
     }

@@ -118,6 +118,7 @@ impl GpioLocation {
         self.is_bcm().then_some(PiLine(self.offset.into()))
     }
 
+    #[inline(never)] // For a smaller module.
     fn is_bcm(&self) -> bool {
         PI_CHIPS.contains(&self.chip.as_str())
     }

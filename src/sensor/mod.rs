@@ -154,6 +154,7 @@ impl Sensor {
         drop(hardware);
     }
 
+    #[inline(never)] // For a smaller module.
     fn wake_readers(&self) {
         self.readers.notify_all();
         self.pollers.wake_all();

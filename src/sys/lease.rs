@@ -51,7 +51,7 @@ impl<T: Send + Unpin> Lease<T> {
         let inner = pin_init!(LeaseInner::<T> {
             notifier: Opaque::new(notifier),
             supplier: supplier.map(DeviceRef::from),
-            resource <- new_mutex!(None),
+            resource <- new_mutex!(None, "dht::lease"),
         });
         let mut lease = Self { inner: KBox::pin_init(inner, GFP_KERNEL)?, bus: core::ptr::null() };
 

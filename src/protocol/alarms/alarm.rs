@@ -35,6 +35,7 @@ impl Alarm {
     ];
 
     /// Its word in the file `alarms`.
+    #[inline(never)] // For a smaller module.
     pub fn name(self) -> &'static str {
         match self {
             Self::Beyond(quantity, side) => Setting::limit(quantity, side).name(),
@@ -43,6 +44,7 @@ impl Alarm {
     }
 
     /// The value of its limit, if it has one.
+    #[inline(never)] // For a smaller module.
     pub fn limit_in(self, settings: &Settings) -> Option<i16> {
         match self {
             Self::Beyond(quantity, side) => settings.band(quantity).limit(side),
@@ -157,6 +159,7 @@ impl AlarmStates {
 
     /// A limit that is removed takes its alarm along. One that moves is judged anew, and an alarm
     /// that is raised stays so until readings clear it.
+    #[inline(never)] // For a smaller module.
     pub fn settings_changed(&mut self, old: &Settings, new: &Settings) {
         if !new.enabled {
             *self = Self::default();
@@ -199,6 +202,7 @@ impl AlarmStates {
 
     /// The longest that the sensor may go unmeasured, in milliseconds; `None` without a limit.
     /// While a further reading may change an alarm, that is no longer than it has to rest.
+    #[inline(never)] // For a smaller module.
     pub fn max_period_ms(&self) -> Option<u32> {
         let [limits @ .., _] = &self.states;
         let is_urgent = self.failures == 0 && limits.iter().any(AlarmState::awaits_confirmation);

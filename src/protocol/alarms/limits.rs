@@ -89,6 +89,7 @@ impl Band {
 
     /// The value at which a limit's alarm is cleared. Whatever the hysteresis, that is on the
     /// scale, and no further in than the middle of the band.
+    #[inline(never)] // For a smaller module.
     pub fn clears_at(&self, side: Side) -> Option<i16> {
         let limit = self.limit(side)?;
         let half_width = self.limit(side.opposite()).map(|other| side.excess(limit, other) / 2);

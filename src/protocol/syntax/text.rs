@@ -126,6 +126,7 @@ impl<const N: usize> ArrayString<N> {
     }
 
     /// The text.
+    #[inline(never)] // For a smaller module.
     pub fn as_str(&self) -> &str {
         self.bytes
             .get(..self.len)
