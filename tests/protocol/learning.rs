@@ -36,9 +36,10 @@ fn assert_a_new_driver_learns(shapes: &[Machine], reads: usize) {
 
 #[test]
 fn a_new_driver_learns_every_shape_of_latency() {
-    let others: Vec<_> = SHAPES.into_iter().filter(|it| it.name != WIDE_STORM.name).collect();
+    let (storms, others): (Vec<_>, Vec<_>) =
+        SHAPES.iter().partition(|it| it.name.ends_with("storm"));
     assert_a_new_driver_learns(&others, 3);
-    assert_a_new_driver_learns(&[WIDE_STORM], 9);
+    assert_a_new_driver_learns(&storms, 9);
 }
 
 /// A first frame needs two tries that are not in doubt about the same bits. The test above holds it

@@ -115,18 +115,12 @@ fn a_sensor_that_flips_bits_gives_no_far_value_and_is_still_read() {
 }
 
 #[test]
-fn the_first_read_after_a_swap_succeeds_on_a_busy_machine() {
-    let tally = trials::swaps(120, &Scene::on(&LOADS[1], Listening::AsAsked), &mut Chance(54));
-    assert_eq!(tally.right, 120);
-}
-
-/// docs/development/benchmarks.md has the rate, under "Bad frames".
-#[test]
-#[should_panic(expected = "too few read")]
-fn expected_failure_the_first_read_after_a_swap_succeeds_in_a_storm() {
-    let tally = trials::swaps(120, &Scene::on(&LOADS[3], Listening::AsAsked), &mut Chance(54));
-    assert!(tally.wrong == 0 && tally.right >= 90, "worse than expected: {tally:?}");
-    assert_eq!(tally.right, 120, "too few read");
+fn the_first_read_after_a_swap_succeeds() {
+    // benchmarks.md has the rate in the storm, under "Bad frames".
+    for (load, least) in [(LOADS[1], 120), (LOADS[3], 110)] {
+        let tally = trials::swaps(120, &Scene::on(&load, Listening::AsAsked), &mut Chance(54));
+        assert!(tally.right >= least && tally.wrong == 0, "{}: {tally:?}", load.name);
+    }
 }
 
 #[test]

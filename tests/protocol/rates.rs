@@ -8,7 +8,7 @@
 
 use crate::model::{
     steadily_late, Air, Cable, Case, Chance, Host, Listening, Machine, Method, Part, Scene, Values,
-    CABLES, DHT22, DOUBLING, LOADS, PARTS, SHAPES, SLUGGISH, STEADY, UNEVEN, WIDE_STORM,
+    CABLES, DHT22, DOUBLING, LOADS, PARTS, SHAPES, SI7021, SLUGGISH, STEADY, UNEVEN, WIDE_STORM,
 };
 use Listening::{AsAsked, FallsOnly};
 
@@ -173,6 +173,27 @@ fn a_caller_without_levels_reads_sound_wires_and_those_that_only_ring_or_spike()
             assert_eq!(blind(case(part, STORM, listening, kind)).run(1000, 40).far, 0);
         }
     }
+}
+
+/// For a case that misses its floor of 99.5 %. It must still be read, and never wrongly.
+#[track_caller]
+fn assert_reaches_the_floor(case: Case) {
+    let tally = case.run(4000, 40);
+    assert!(tally.right > 3880 && tally.far == 0, "{case}: {tally:?}");
+    assert!(tally.right >= 3980, "under the floor: {case}: {tally:?}");
+}
+
+#[test]
+#[should_panic(expected = "under the floor")]
+fn expected_failure_a_si7021_in_a_storm_with_a_wide_jitter() {
+    assert_reaches_the_floor(case(SI7021, WIDE_STORM, AsAsked, ROOM));
+}
+
+#[test]
+#[should_panic(expected = "under the floor")]
+fn expected_failure_the_worst_spikes_on_a_busy_machine_without_levels() {
+    let case = lay(CABLES[11], case(SI7021, BUSY, AsAsked, ROOM));
+    assert_reaches_the_floor(Case { scene: Scene { reads_levels: false, ..case.scene }, ..case });
 }
 
 /// Where the ringing comes in a zero decides how hard it is to tell from the fall. Most failures are

@@ -172,7 +172,7 @@ def test_a_chattering_line_is_shut_out(device: Device, line: Line, period_ns: in
 
 @pytest.mark.parametrize("low_us", [2, 20])
 def test_a_burst_of_chatter_is_noise(device: Device, line: Line, low_us: int) -> None:
-    line.play([40 - low_us, low_us] * 150)
+    line.play([40 - low_us, low_us] * 128)
     assert (device.read(), device["last_error"]) == ("IOError\n", "noise")
 
 

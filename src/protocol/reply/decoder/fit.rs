@@ -41,7 +41,7 @@ pub(super) const LATE: i32 = 12 * US;
 const MIN_LATENCY: i32 = 2 * US;
 
 /// Clocks wander, so a path follows about so many of the latest timestamps that were on time.
-const MEMORY: i32 = 5;
+pub(super) const MEMORY: i32 = 5;
 
 /// An error within the jitter costs its size divided by this, so that the closest fit is the best.
 const TIE_BREAK: i32 = 32;
@@ -91,7 +91,10 @@ impl Edge {
 impl Fit<'_> {
     /// The path whose first bit begins at `time`, if it can.
     pub(super) fn start(&self, time: i32) -> Option<Path> {
-        let (fall, mut path) = (Edge::fall(time), Path { time, ..Path::default() });
+        if time < EARLIEST_START {
+            return None;
+        }
+        let (fall, mut path) = (Edge::fall(time), Path { start: time, time, ..Path::default() });
         // The opening is longer than a zero, which tells it from the first bit of a shifted frame.
         let latest_opening = time - self.timing.periods()[0] - LATE;
         let (mut edges, mut is_opened) = (0_u8, false);
@@ -113,7 +116,7 @@ impl Fit<'_> {
         let ring = if self.stamps.has_levels() { RING / 2 } else { FAULT };
         path.cost = i32::from(path.flaws.damage()) * FAULT + i32::from(path.flaws.rings) * ring;
         self.add_edge(&mut path, &fall);
-        (time >= EARLIEST_START).then_some(path)
+        Some(path)
     }
 
     /// `from` with one more bit, which has this `index` in the frame.
@@ -141,6 +144,13 @@ impl Fit<'_> {
             path.bits = (path.bits << 1) | u64::from(is_one);
         }
         path
+    }
+
+    /// The start and the bits of `other`, which was found with another timing.
+    pub(super) fn retrace(&self, other: &Path) -> Option<Path> {
+        let is_one = |index: usize| (other.bits >> (BITS - 1 - index)) & 1 == 1;
+        let start = self.start(other.start)?;
+        Some((0..BITS).fold(start, |path, index| self.add_bit(&path, index, is_one(index))))
     }
 
     /// `frame` with what follows its checksum: perhaps an AM2301's zeros, and the last low.
@@ -193,19 +203,21 @@ impl Fit<'_> {
 
     /// Explains the timestamps up to that of `edge`. Returns its error, if it was on time.
     fn add_edge(&self, path: &mut Path, edge: &Edge) -> Option<i32> {
-        while let Some(stamp) = self.stamps.get(path.next) {
-            let is_closer = |next: Stamp| next.time - edge.due < edge.due - stamp.time;
-            let next = self.stamps.get(path.next + 1).filter(|next| !next.denies(edge.level));
+        let mut own = self.stamps.get(path.next);
+        while let Some(stamp) = own.filter(|stamp| stamp.time < edge.due) {
+            let next = self.stamps.get(path.next + 1);
+            let is_closer =
+                |it: Stamp| it.time - edge.due < edge.due - stamp.time && !it.denies(edge.level);
             if !edge.comes_after(stamp) && !next.is_some_and(is_closer) {
                 break;
             }
             self.add_spare(path, stamp, &edge.ringing);
+            own = next;
         }
-        let own = self.stamps.get(path.next);
         let is_on_time = own.is_some_and(|own| (own.time - edge.due).abs() < self.reach());
-        let shared = self.stamps.before(path.next).filter(|&before| !edge.comes_after(before));
-        match (own, shared) {
-            (_, Some(shared)) if !is_on_time => self.add_shared(path, edge, shared),
+        let before = if is_on_time { None } else { self.stamps.before(path.next) };
+        match (own, before.filter(|&before| !edge.comes_after(before))) {
+            (_, Some(shared)) => self.add_shared(path, edge, shared),
             (Some(own), _) => {
                 self.add_own(path, edge, own);
                 // A fall that reads high is too late to tell the time.

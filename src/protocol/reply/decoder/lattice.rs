@@ -3,10 +3,16 @@
 //! Every way to lay 40 bits over a capture. Paths that reach a fall at the same time share a node,
 //! as in the Viterbi algorithm.
 
-use super::{capture::FRAME_EDGES, fit::Fit, frame::BITS, path::Path, US};
+use super::{
+    capture::FRAME_EDGES,
+    fit::{Fit, FAULT},
+    frame::BITS,
+    path::Path,
+    US,
+};
 
-/// The nodes that are kept for each fall.
-const WIDTH: usize = 16;
+/// The most nodes that are kept for each fall.
+const WIDTH: usize = 10;
 
 /// The ways into a node that are kept: a zero, a one, and either from a neighbouring time.
 const LINKS: usize = 3;
@@ -18,8 +24,23 @@ const SAME_TIME: i32 = 10 * US;
 /// were late. Every frame begins with a zero, and a DHT22's with five.
 const STARTS: usize = 5;
 
-/// The bits that one listing may visit. That bounds its time to about a millisecond.
-const MAX_STEPS: usize = 10_000;
+/// The bits that one listing may visit. That bounds its time to a third of a millisecond.
+const MAX_STEPS: usize = 4000;
+
+/// How many paths are followed. That bounds the time that a search takes.
+#[derive(Clone, Copy)]
+pub(super) struct Beam {
+    /// The nodes that are kept for each fall.
+    width: usize,
+    /// By how much a node may cost more than the cheapest for its fall.
+    depth: i32,
+}
+
+impl Beam {
+    /// Enough to compare timings, and to list frames.
+    pub(super) const NARROW: Self = Self { width: 3, depth: FAULT * 5 / 4 };
+    pub(super) const WIDE: Self = Self { width: WIDTH, depth: FAULT * 5 / 2 };
+}
 
 /// A way into a node.
 #[derive(Clone, Copy)]
@@ -54,11 +75,11 @@ impl Layer {
     }
 
     /// Adds a path, unless the layer is full of cheaper ones.
-    fn add(&mut self, path: &Path, from: u8) -> Option<()> {
+    fn add(&mut self, path: &Path, from: u8, width: usize) -> Option<()> {
         let is_same = |node: &Node| (node.path.time - path.time).abs() < SAME_TIME;
         let node = match self.nodes.iter().take(self.len).position(is_same) {
             Some(index) => self.nodes.get_mut(index)?,
-            None => self.make_room(path)?,
+            None => self.make_room(path, width)?,
         };
         if path.cost < node.path.cost {
             node.path = *path;
@@ -71,13 +92,14 @@ impl Layer {
         Some(())
     }
 
-    fn make_room(&mut self, path: &Path) -> Option<&mut Node> {
-        let node = if self.len < WIDTH {
+    fn make_room(&mut self, path: &Path, width: usize) -> Option<&mut Node> {
+        let node = if self.len < width {
             self.len += 1;
             self.nodes.get_mut(self.len - 1)
         } else {
             self.nodes
                 .iter_mut()
+                .take(width)
                 .max_by_key(|it| it.path.cost)
                 .filter(|it| path.cost < it.path.cost)
         }?;
@@ -86,28 +108,38 @@ impl Layer {
     }
 }
 
-/// Fills the layers, and returns the cheapest path if it costs less than `limit`. A node is not
-/// followed if it costs over `beam` more than the cheapest of its layer.
-pub(super) fn fill(layers: &mut Workspace, fit: &Fit<'_>, beam: i32, limit: i32) -> Option<Path> {
+/// Fills the layers, and returns the cheapest path if it costs less than `limit`.
+pub(super) fn fill(layers: &mut Workspace, fit: &Fit<'_>, beam: Beam, limit: i32) -> Option<Path> {
     layers.iter_mut().for_each(|layer| layer.len = 0);
     let [zero, one] = fit.timing.periods();
     for stamp in fit.stamps.iter().filter(|stamp| stamp.may_be_fall()).take(STARTS) {
         for lead in [0, zero, 2 * zero, zero + one, 3 * zero, 4 * zero, 5 * zero] {
-            fit.start(stamp.time - lead).and_then(|path| layers[0].add(&path, 0));
+            fit.start(stamp.time - lead).and_then(|path| layers[0].add(&path, 0, beam.width));
         }
     }
     for index in 0..BITS {
         let [before, after] = layers.get_mut(index..)?.first_chunk_mut()?;
         let least =
             before.nodes().map(|(_, node)| node.path.cost).min().filter(|&it| it < limit)?;
-        for (from, node) in before.nodes().filter(|(_, node)| node.path.cost <= least + beam) {
+        let (most, mut cheapest) = (least + beam.depth, i32::MAX);
+        for (from, node) in before.nodes().filter(|(_, node)| node.path.cost <= most) {
             for is_one in [false, true] {
-                after.add(&fit.add_bit(&node.path, index, is_one), from);
+                let path = fit.add_bit(&node.path, index, is_one);
+                cheapest = cheapest.min(path.cost);
+                if path.cost - cheapest <= beam.depth {
+                    after.add(&path, from, beam.width);
+                }
             }
         }
     }
-    let ends = layers[BITS].nodes().map(|(_, node)| fit.finish(&node.path));
-    ends.min_by_key(|path| path.cost).filter(|path| path.cost < limit)
+    let mut best: Option<Path> = None;
+    for (_, node) in layers[BITS].nodes() {
+        let limit = best.map_or(limit, |best| best.cost);
+        if node.path.cost < limit {
+            best = Some(fit.finish(&node.path)).filter(|end| end.cost < limit).or(best);
+        }
+    }
+    best
 }
 
 /// A path that is being traced from its end.
@@ -129,7 +161,7 @@ pub(super) fn list(
     visit: &mut dyn FnMut(u64, i32, &Path) -> Option<()>,
 ) -> Option<()> {
     let mut steps = 0..MAX_STEPS;
-    for (node, last) in layers[BITS].nodes() {
+    for (node, last) in layers[BITS].nodes().filter(|(_, last)| last.path.cost < limit) {
         let end = fit.finish(&last.path);
         let tail = Tail { bits: 0, cost: end.cost, layer: BITS as u8, node };
         let (mut stack, mut len) = ([tail; (LINKS - 1) * BITS + 1], usize::from(end.cost < limit));

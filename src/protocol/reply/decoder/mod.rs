@@ -8,6 +8,7 @@
 mod accept;
 mod average;
 pub(crate) mod candidates;
+mod fast_path;
 mod fit;
 mod lattice;
 mod path;

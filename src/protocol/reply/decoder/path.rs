@@ -19,7 +19,9 @@ pub(crate) struct Path {
     pub(super) bits: u64,
     /// How badly it fits. See [`FAULT`](super::fit::FAULT).
     pub(super) cost: i32,
-    /// When that fall's timestamp was due, at the usual latency.
+    /// When its first bit was taken to begin.
+    pub(super) start: i32,
+    /// When the latest fall's timestamp was due, at the usual latency.
     pub(super) time: i32,
     /// The index of the first timestamp that is not explained yet.
     pub(super) next: usize,

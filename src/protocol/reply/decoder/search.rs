@@ -7,17 +7,14 @@ use super::{
     capture::{FRAME_EDGES, TRAILER_EDGES},
     cause::Cause,
     family::Model,
-    fit::{Fit, FAULT, LATE},
+    fast_path,
+    fit::{Fit, FAULT},
     frame::{Reading, BITS},
-    lattice::{self, Workspace},
+    lattice::{self, Beam, Workspace},
     path::Path,
     stamps::Stamps,
     timing::{Shape, Timing, JITTERS},
 };
-
-/// How far behind the best a path is followed: to compare timings, and to list frames.
-const NARROW_BEAM: i32 = FAULT * 2;
-const WIDE_BEAM: i32 = FAULT * 3;
 
 /// Noise fits too, at this cost for each timestamp. A storm of interrupts stays under half of it.
 const NOISE: i32 = FAULT / 2;
@@ -50,22 +47,13 @@ pub(crate) struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The fast path: a valid frame that is flawless by the known timing. It looks for no rival, so
-    /// the reply has to begin with the known `opening`, which rules out a shifted frame.
+    /// A valid frame, if it is flawless by the known timing and `opening`.
     #[inline(never)] // Keeps its locals off the stack during a search.
     pub(super) fn flawless(&self, opening: i32) -> Option<Finding> {
         let fit = Fit { stamps: self.stamps, timing: self.timing? };
-        let opening = self.stamps.opening().filter(|it| (it - opening).abs() < LATE)?;
-        let mut path = fit.start(self.stamps.get(0)?.time + opening)?;
-        let [zero, one] = fit.timing.periods();
-        for index in 0..BITS {
-            let mut gaps = self.stamps.iter_from(path.next).map(|stamp| stamp.time - path.time);
-            let is_one = gaps.find(|&gap| gap > zero / 2)? > (zero + one) / 2;
-            path = fit.add_bit(&path, index, is_one);
-        }
-        let best = Some(fit.finish(&path)).filter(|it| it.is_flawless() && it.cost < FAULT)?;
-        let mut finding = self.finding(&fit, best);
-        finding.candidates.add(Candidate::of(best.bits, self.format)?)?;
+        let bits = fast_path::read(fit.stamps, &fit.timing, opening)?;
+        let mut finding = self.finding(&fit, Path { bits, ..Path::default() });
+        finding.candidates.add(Candidate::of(bits, self.format)?)?;
         Some(finding)
     }
 
@@ -76,15 +64,30 @@ impl Search<'_> {
         if len - highs < FRAME_EDGES / 2 {
             return self.run_on(times, noise, workspace);
         }
-        if highs > 0 && !self.stamps.has_rises() {
-            // Each fall that reads high would cost over a fault, where its time alone costs none.
-            let found = self.run_on(times, FEW_FAULTS.min(highs as i32 * FAULT), workspace);
-            if found.as_ref().is_ok_and(|it| it.candidates.has_tie() && !it.best.flaws.has_spares())
-            {
-                return found;
+        let has_one_for_each_fall =
+            [0, TRAILER_EDGES].iter().any(|more| len.abs_diff(FRAME_EDGES + more) <= 2);
+        if highs > 0 && has_one_for_each_fall && !self.stamps.has_rises() {
+            if let Some(finding) = self.overrule_levels(highs, workspace) {
+                return Ok(finding);
             }
         }
         self.run_on(self.stamps, noise, workspace)
+    }
+
+    /// By the times alone, if that saves a fault for each fall that reads high.
+    #[inline(never)] // Keeps its locals off the stack during the usual search.
+    fn overrule_levels(&self, highs: usize, workspace: &mut Workspace) -> Option<Finding> {
+        let limit = FEW_FAULTS.min(highs as i32 * FAULT);
+        let mut by_times = self.run_on(self.stamps.without_levels(), limit, workspace).ok()?;
+        if !by_times.candidates.has_tie() || by_times.best.flaws.has_spares() {
+            return None;
+        }
+        // The levels may be right after all, and those falls late.
+        if let Ok(by_levels) = &self.run_on(self.stamps, FEW_FAULTS + FAULT, workspace) {
+            let mut rivals = by_levels.candidates.iter().filter(|it| it.ties());
+            rivals.try_for_each(|&rival| by_times.candidates.add(rival))?;
+        }
+        Some(by_times)
     }
 
     /// Lists the frames, if some path costs less than `limit`.
@@ -97,38 +100,50 @@ impl Search<'_> {
     ) -> Result<Finding, Cause> {
         let timing = self.find_timing(stamps, limit + FAULT, workspace).ok_or(self.misfit())?;
         let fit = &Fit { stamps, timing };
-        let best = lattice::fill(workspace, fit, WIDE_BEAM, limit).ok_or(self.misfit())?;
+        let best = lattice::fill(workspace, fit, Beam::WIDE, limit).ok_or(self.misfit())?;
         let mut finding = self.finding(fit, best);
         let visit =
             &mut |bits, cost, end: &Path| self.note(&mut finding, bits, cost - best.cost, end);
-        let too_many = best.misfit().unwrap_or(Cause::Ambiguous);
-        lattice::list(workspace, fit, best.cost + HORIZON, visit).ok_or(too_many)?;
+        if lattice::list(workspace, fit, best.cost + HORIZON, visit).is_none() {
+            // Among so many frames, none can be trusted.
+            finding.candidates = Candidates::default();
+        }
         Ok(finding)
     }
 
-    /// The pace first, and then the shape. It is guessed anew unless the known one fits well.
+    /// The pace first, which is guessed anew unless the known one fits well, and then the shape.
     fn find_timing(
         &self,
         stamps: Stamps<'_>,
         limit: i32,
         workspace: &mut Workspace,
     ) -> Option<Timing> {
-        let shapes = || self.shapes.iter().copied();
-        let mut rough = Choice { stamps, limit, best: None };
-        if let Some(known) = self.timing {
-            rough.consider(known.rough(), FEW_FAULTS, workspace);
-        }
-        if rough.best.is_none_or(|(_, score)| score > stamps.len() as i32 * NOISE / 4) {
+        // Without levels, ringing offers many more paths. The driver always has them.
+        let beam = if self.stamps.has_levels() { Beam::NARROW } else { Beam::WIDE };
+        let mut rate = |timing, limit| {
+            let path = lattice::fill(workspace, &Fit { stamps, timing }, beam, limit)?;
+            Some(Rating::of(path, timing))
+        };
+        let known = self.timing.and_then(|known| rate(known.rough(), limit));
+        let mut best = known.map(|it| Rating { score: it.score - FEW_FAULTS, ..it });
+        if best.is_none_or(|it| it.score > stamps.len() as i32 * NOISE / 4) {
             // A DHT22's pauses are lost in a rough jitter.
-            let shapes = shapes().filter(|&shape| shape != Shape::Dht22);
-            for guess in shapes.flat_map(|shape| Timing::guesses(shape, self.timing, stamps)) {
-                rough.consider(guess, 0, workspace);
+            let shapes = self.shapes.iter().filter(|&&shape| shape != Shape::Dht22);
+            for guess in shapes.flat_map(|&shape| Timing::guesses(shape, self.timing, stamps)) {
+                let least = best.map_or(i32::MAX, |it| it.score);
+                let limit = limit.min(least - JITTER_WEIGHT * JITTERS.start());
+                best = rate(guess, limit).filter(|it| it.score < least).or(best);
             }
         }
-        let (timing, _) = rough.best?;
-        let mut fine = Choice { stamps, limit, best: None };
-        shapes().for_each(|shape| fine.consider(Timing { shape, ..timing }, 0, workspace));
-        Some(fine.best.map_or(timing, |(timing, _)| timing))
+        let Rating { path, timing, .. } = best?;
+        let ratings = self.shapes.iter().filter_map(|&shape| {
+            if !self.stamps.has_levels() {
+                return rate(Timing { shape, ..timing }, limit);
+            }
+            let timing = Timing { shape, ..timing.rough() };
+            Some(Rating::of(Fit { stamps, timing }.retrace(&path)?, timing))
+        });
+        ratings.min_by_key(|it| it.score).map(|it| it.timing)
     }
 
     /// Takes in one path, which costs so much over the best. `None` if there is no room for it.
@@ -197,25 +212,19 @@ impl Search<'_> {
     }
 }
 
-/// The best of several timings.
-struct Choice<'a> {
-    stamps: Stamps<'a>,
-    /// No path may cost this much.
-    limit: i32,
-    /// Refined by its path, and with its score.
-    best: Option<(Timing, i32)>,
+/// How well a timing fits.
+#[derive(Clone, Copy)]
+struct Rating {
+    path: Path,
+    /// As refined by that path.
+    timing: Timing,
+    /// The lower, the better.
+    score: i32,
 }
 
-impl Choice<'_> {
-    fn consider(&mut self, timing: Timing, bonus: i32, workspace: &mut Workspace) {
-        let fit = Fit { stamps: self.stamps, timing };
-        let most = self.best.map_or(i32::MAX, |(_, score)| score - JITTER_WEIGHT * JITTERS.start());
-        let path = lattice::fill(workspace, &fit, NARROW_BEAM, self.limit.min(most));
-        let Some(path) = path else { return };
+impl Rating {
+    fn of(path: Path, timing: Timing) -> Self {
         let timing = path.refine(timing);
-        let score = path.cost + JITTER_WEIGHT * timing.jitter - bonus;
-        if self.best.is_none_or(|(_, least)| score < least) {
-            self.best = Some((timing, score));
-        }
+        Self { path, timing, score: path.cost + JITTER_WEIGHT * timing.jitter }
     }
 }

@@ -49,7 +49,7 @@ pub(crate) struct Request {
 pub(crate) struct Decoder {
     /// That of the latest capture with a valid frame.
     timing: Option<Timing>,
-    /// Whether the falls of that capture read high.
+    /// Whether falls of the latest accepted frame read high.
     is_late: bool,
     /// That of the latest accepted frame that was not damaged.
     opening: Option<i32>,
@@ -82,7 +82,6 @@ impl Decoder {
             None => return None,
         };
 
-        self.wire.note(finding.as_ref().ok());
         let is_poor =
             !finding.as_ref().is_ok_and(|it| it.candidates.has_tie() || it.best.shows_rises());
         self.tries_without_rises = if is_poor && stamps.has_rises() {
@@ -91,6 +90,7 @@ impl Decoder {
             self.tries_without_rises.saturating_sub(1)
         };
         Some(finding.as_ref().map_err(|&cause| cause).and_then(|finding| {
+            self.wire.note(finding);
             let accepted = self.acceptor.judge(Try { finding, wire: &self.wire, retries, now_ns });
             self.learn_timing(finding, accepted);
             let frame = accepted.ok_or_else(|| finding.refusal())?;
@@ -114,7 +114,8 @@ impl Decoder {
             let decayed = timing.latency - LATENCY_DECAY * i32::from(best.flaws.late);
             timing.latency = decayed.max(best.errors.latency).min(MAX_LATENCY);
         }
-        (self.timing, self.is_late) = (Some(timing), levels == Levels::Ignored);
+        self.timing = Some(timing);
+        self.is_late = accepted.map_or(self.is_late, |_| levels == Levels::Ignored);
     }
 
     /// Returns whether the frame was damaged. A late first fall shows only in a short opening.

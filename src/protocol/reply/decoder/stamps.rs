@@ -49,46 +49,47 @@ impl<'a> Stamps<'a> {
         Self { times, levels, uses_levels: levels.first().is_some_and(Option::is_some), trigger }
     }
 
-    pub(super) fn without_levels(self) -> Self {
-        Self { uses_levels: false, ..self }
+    pub(super) fn without_levels(&self) -> Self {
+        Self { uses_levels: false, ..*self }
     }
 
-    pub(super) fn has_levels(self) -> bool {
+    pub(super) fn has_levels(&self) -> bool {
         self.uses_levels
     }
 
-    pub(super) fn has_rises(self) -> bool {
+    pub(super) fn has_rises(&self) -> bool {
         self.trigger == Trigger::Both
     }
 
-    pub(super) fn len(self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.times.len()
     }
 
     /// How many read high.
-    pub(super) fn highs(self) -> usize {
+    pub(super) fn highs(&self) -> usize {
         self.iter().filter(|stamp| !stamp.may_be_fall()).count()
     }
 
-    pub(super) fn get(self, index: usize) -> Option<Stamp> {
+    #[inline(always)] // A search does little else.
+    pub(super) fn get(&self, index: usize) -> Option<Stamp> {
         let (time, level_as_read) = (*self.times.get(index)? as i32, *self.levels.get(index)?);
         Some(Stamp { time, level: level_as_read.filter(|_| self.uses_levels), level_as_read })
     }
 
-    pub(super) fn before(self, index: usize) -> Option<Stamp> {
+    pub(super) fn before(&self, index: usize) -> Option<Stamp> {
         self.get(index.wrapping_sub(1))
     }
 
-    pub(super) fn iter(self) -> impl Iterator<Item = Stamp> + 'a {
+    pub(super) fn iter(&self) -> impl Iterator<Item = Stamp> + '_ {
         self.iter_from(0)
     }
 
-    pub(super) fn iter_from(self, first: usize) -> impl Iterator<Item = Stamp> + 'a {
+    pub(super) fn iter_from(&self, first: usize) -> impl Iterator<Item = Stamp> + '_ {
         (first..).map_while(move |index| self.get(index))
     }
 
     /// From the first fall to the second, if both were served in time.
-    pub(super) fn opening(self) -> Option<i32> {
+    pub(super) fn opening(&self) -> Option<i32> {
         let mut falls = self.iter().filter(|stamp| stamp.may_be_fall());
         let first = falls.next()?;
         Some(falls.find(|stamp| !stamp.duplicates(first))?.time - first.time)

@@ -99,8 +99,13 @@ impl Timing {
         Self { jitter: ((self.jitter + JITTERS.start()) * 3 / 2).min(*JITTERS.end()), ..self }
     }
 
-    /// `shape` at and around the pace that suits the gaps between the timestamps, and at the usual.
-    pub(super) fn guesses(shape: Shape, known: Option<Self>, stamps: Stamps<'_>) -> [Self; 4] {
+    /// `shape` at and around the pace that suits the gaps between the timestamps, and at the usual
+    /// pace unless one is `known`.
+    pub(super) fn guesses(
+        shape: Shape,
+        known: Option<Self>,
+        stamps: Stamps<'_>,
+    ) -> impl Iterator<Item = Self> {
         let latency = known.map_or(SLOW_LATENCY, |known| known.latency);
         let usual = Self { shape, pace: US, rise_time: MAX_RISE_TIME / 2, jitter: 0, latency };
         let paced = PACES.step_by(PACE_STEP as usize).map(|pace| Self {
@@ -110,7 +115,10 @@ impl Timing {
         });
         let best = paced.min_by_key(|timing| timing.jitter).unwrap_or(usual).rough();
         let paces = [best.pace, best.pace - PACE_STEP, best.pace + PACE_STEP, usual.pace];
-        paces.map(|pace| Self { pace, ..best })
+        paces
+            .into_iter()
+            .take(3 + usize::from(known.is_none()))
+            .map(move |pace| Self { pace, ..best })
     }
 
     fn mean_gap_error(&self, stamps: Stamps<'_>) -> i32 {

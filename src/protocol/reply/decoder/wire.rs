@@ -42,17 +42,16 @@ pub(super) struct Wire {
 }
 
 impl Wire {
-    /// Takes in a try. `None` stands for one that no path explains.
-    pub(super) fn note(&mut self, finding: Option<&Finding>) {
-        let finding = finding
-            .filter(|finding| finding.candidates.has_tie() || finding.best.misfit().is_none());
-        let damage = finding.map_or(u8::MAX, |finding| finding.best.flaws.damage());
+    pub(super) fn note(&mut self, Finding { best, timing, has_rises, candidates, .. }: &Finding) {
+        if best.misfit().is_some() && !candidates.has_tie() {
+            return;
+        }
+        let damage = best.flaws.damage();
         self.undamaged_frames =
             if damage == 0 { self.undamaged_frames.saturating_add(1) } else { 0 };
         let is_quiet = self.undamaged_frames >= QUIET_FRAMES;
         self.recent_damage = if is_quiet { 0 } else { self.recent_damage.saturating_add(damage) };
 
-        let Some(Finding { best, timing, has_rises, candidates, .. }) = finding else { return };
         self.strays.add(best.flaws.strays);
         self.late.add(best.flaws.late / (1 + u8::from(*has_rises)));
         if !has_rises {
