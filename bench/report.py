@@ -7,6 +7,7 @@ Turns the rows in FOLDER into the tables and the plot of docs/development/benchm
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,7 +24,8 @@ METHODS = {
     "dht11": "the kernel's `dht11`",
 }
 CHIPS = {"guest": "simulated", "pi3": "Pi 3", "pi4": "Pi 4", "pi5": "Pi 5"}
-HARD_VALUES = ("random", "changing", "fast", "hourly", "worn")
+BAD_SENSORS = ("always bad", "bad at first", "turned bad", "1 % flipped", "30 % flipped")
+HARD_VALUES = ("random", "changing", "fast", "five minutes", "hourly", "worn")
 
 
 class Case(NamedTuple):
@@ -85,23 +87,31 @@ def print_host(rates: Rates) -> None:
 
     print_loads("A room", ["Part", "Edges"], each_part(Case()))
     tries = [
-        [edges, *(f"{it.tries / it.reads:.3f}" for it in by_load(rates, Case(edges=edges)))]
-        for edges in EDGES
+        [values, edges, *(f"{it.tries / it.reads:.2f}" for it in row[-3:])]
+        for values, edges in product(("room", "five minutes", "hourly"), EDGES)
+        if (row := by_load(rates, Case(values=values, edges=edges)))
     ]
-    print_table("Tries a read", ["Edges", *LOADS], tries)
+    print_table("Tries a read", ["Values", "Edges", *LOADS[1:]], tries)
     one_frame = Case(values="random", method="one_frame")
     print_loads("One frame of random values", ["Part", "Edges"], each_part(one_frame))
     hard = [Case(values=values, edges=edges) for values in HARD_VALUES for edges in EDGES]
     rows = [([it.values, it.edges], by_load(rates, it)) for it in hard]
     print_loads("Other values", ["Values", "Edges"], rows)
 
-    columns = [Case(), Case(method="first_read"), one_frame, one_frame._replace(edges="falls")]
+    def room(machine: str) -> list[Rate]:
+        return [rates[Case(part, machine)] for part in PARTS]
+
+    def shape_row(shape: str) -> list[object]:
+        cases = Case(method="first_read"), one_frame
+        worst = min(room(shape), key=lambda it: it.right)
+        return [shape, added_up(room(shape)), worst, *(rates[it._replace(machine=shape)] for it in cases)]
+
     shapes = sorted({case.machine for case in rates if case.method == "one_frame"} - set(LOADS))
-    print_table(
-        "Shapes of latency",
-        ["Latency in us", "Room", "Room, first read", "One frame", "One frame, falls"],
-        ([shape, *(rates[it._replace(machine=shape)] for it in columns)] for shape in shapes),
-    )
+    heads = ["Latency in us", "Room", "Its worst part", "First read", "One frame"]
+    print_table("Shapes of latency", heads, map(shape_row, shapes))
+    machines = {case.machine for case in rates}
+    late = [it for name in machines if name.startswith("steady") or name.endswith("late") for it in room(name)]
+    print(f"Steadily late: {added_up(late)}, and at worst {min(late, key=lambda it: it.right)}\n")
 
 
 def print_promises(rates: Rates) -> None:
@@ -112,7 +122,7 @@ def print_promises(rates: Rates) -> None:
     print_table(
         "New drivers", ["Values", "Method", "Edges", "Count", "Right"], sorted(rows, key=str)
     )
-    cases = [Case(values=values) for values in ("always bad", "1 % flipped", "30 % flipped")]
+    cases = [Case(values=values) for values in BAD_SENSORS]
     cases.append(Case(part="any", values="swapped"))
     cases = [case._replace(edges=edges) for case in cases for edges in EDGES]
     print_loads(
@@ -120,10 +130,6 @@ def print_promises(rates: Rates) -> None:
         ["Sensor", "Edges"],
         [([it.values, it.edges], by_load(rates, it)) for it in cases],
     )
-    steady = [
-        rate for it, rate in rates.items() if it.machine.startswith("steady") and it.edges in EDGES
-    ]
-    print(f"On machines that are steadily slow: {added_up(steady)}\n")
     kinds = Case(), Case(values="random", method="one_frame")
     cases = [case._replace(edges=edges) for case in kinds for edges in WITHOUT_LEVELS]
     print_loads(
@@ -135,6 +141,10 @@ def print_promises(rates: Rates) -> None:
 
 def print_cables(rates: Rates) -> None:
     on_cables = [case for case in rates if case.cable not in ("sound", "any")]
+    without_levels = [case for case in on_cables if case.edges in WITHOUT_LEVELS]
+    worst = min(without_levels, key=lambda it: rates[it].right)
+    print(f"Cables without levels: {added_up(rates[it] for it in without_levels)}")
+    print(f"At worst {rates[worst]}: {worst}\n")
     loaded = [case for case in on_cables if case.machine in LOADS]
 
     def cells(cable: str) -> list[Rate]:
