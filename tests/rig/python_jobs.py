@@ -39,11 +39,20 @@ SERVICE_TESTS, RELEASE_TESTS = "python/test_service.py", "python/test_releases.p
 SLOW_SUBJECTS = "advice doctor_wire editing identity mqtt mqtt_login run serve spellings"
 SLOW_TESTS = [f"python/test_{subject}.py" for subject in SLOW_SUBJECTS.split()]
 NEW_CARD_TESTS = "python/test_new_card.py"
-FIND_TESTS = "python/test_find.py"
+FIND_TESTS, WATCHING_TESTS = "python/test_find.py", "python/test_watching.py"
 # These run through the Pi 4's pin driver, which `dht find` needs.
 END_TO_END_TESTS = ["python/test_end_to_end.py", "python/test_locks.py", FIND_TESTS]
+END_TO_END_TESTS += ["python/test_notify.py"]
 QUICK_TESTS = " --ignore=".join(
-    ["python", SERVICE_TESTS, NEW_CARD_TESTS, RELEASE_TESTS, *END_TO_END_TESTS, *SLOW_TESTS]
+    [
+        "python",
+        SERVICE_TESTS,
+        NEW_CARD_TESTS,
+        RELEASE_TESTS,
+        WATCHING_TESTS,
+        *END_TO_END_TESTS,
+        *SLOW_TESTS,
+    ]
 )
 # Each needs a large program on the host.
 SLOW_ON_HOST = {
@@ -182,14 +191,12 @@ def release_tests(show: Show) -> bool:
 
 def _on(pi: Pi, name: str, *tests: str) -> Job:
     def work(show: Show) -> bool:
-        with guest_with_package(
-            broker()
-            | {
-                "opt/page": pypi.install(*page.LIBRARIES),
-                "opt/apprise": pypi.install(pypi.APPRISE[-1]),
-            },
-            pi,
-        ) as guest:
+        libraries = {
+            "opt/page": pypi.install(*page.LIBRARIES),
+            # The older one starts sooner.
+            "opt/apprise": pypi.install(pypi.APPRISE[0]),
+        }
+        with guest_with_package(broker() | libraries, pi) as guest:
             return guest.run(
                 f"cd /project/tests/guest && python3 -m pytest {' '.join(tests)}", show
             )
@@ -216,6 +223,7 @@ def slow() -> list[Job]:
         _on(PI_5, "dht find on a Pi 5", FIND_TESTS),
         Job("services", service_tests),
         Job("a new card", lambda show: service_tests(show, NEW_CARD_TESTS)),
+        _on(PI_4, "watches and receivers", WATCHING_TESTS),
         Job("released readers", release_tests),
     ]
 
