@@ -32,6 +32,8 @@ _FILES = {
     "etc/modules-load.d/fan.conf": "leds-gpio\n",
     # So that the docs' commands can be pasted. The prompt is root's already.
     "usr/bin/sudo": '#!/bin/sh\nexec "$@"\n',
+    # The real one complains that logind is switched off.
+    "usr/local/sbin/reboot": "#!/bin/sh\nexec systemctl --no-block start reboot.target\n",
     "usr/bin/air": f'#!/bin/sh\n{_HELPERS} exec python3 /project/tests/guest/system/air.py "$@"\n',
     "etc/systemd/system/phone.service": f"""[Service]
 Environment={_HELPERS}
@@ -46,7 +48,7 @@ Wants=phone.service systemd-networkd.service prompt.service
 After=multi-user.target
 ConditionKernelCommandLine=!script
 [Service]
-ExecStart=/bin/bash -c 'cat /etc/motd; bash --norc -i; systemctl --no-block poweroff'
+ExecStart=/bin/bash -c 'cat /etc/motd; bash --norc -i; systemctl --no-block start poweroff.target'
 WorkingDirectory=/project
 Environment=HOME=/root LC_ALL=C.UTF-8 TERM=vt220 SYSTEMD_PAGER=
 StandardInput=tty-force
