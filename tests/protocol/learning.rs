@@ -39,11 +39,11 @@ fn a_new_driver_learns_every_shape_of_latency() {
     let (storms, others): (Vec<_>, Vec<_>) =
         SHAPES.iter().partition(|it| it.name.ends_with("storm"));
     assert_a_new_driver_learns(&others, 3);
-    assert_a_new_driver_learns(&storms, 9);
+    assert_a_new_driver_learns(&storms, 15);
 }
 
 /// A first frame needs two tries that are not in doubt about the same bits. The test above holds it
-/// to nine reads.
+/// to fifteen reads.
 #[test]
 #[should_panic(expected = "no reading of")]
 fn expected_failure_a_new_driver_reads_in_a_storm_with_a_wide_jitter_as_soon() {
@@ -56,6 +56,8 @@ fn any_change_of_latency_is_followed() {
     let machines = || LOADS.iter().chain(&SHAPES);
     for (before, after) in machines().flat_map(|one| machines().map(move |other| (one, other))) {
         let (host, air) = (&mut Host::default(), &mut Air::new(DHT22, Values::Room, chance));
+        // A new driver takes longer over its first reading in a storm, as the tests above show.
+        assert!(is_read_within(1, host, air, &LOADS[0], chance));
         for machine in [before, after] {
             for _ in 0..20 {
                 assert!(

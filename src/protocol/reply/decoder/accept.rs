@@ -9,7 +9,7 @@
 use super::{
     average::Average,
     candidates::{Candidate, Candidates, Finding, Levels, Margins, HORIZON, MARGIN, TIE},
-    fit::{FAULT, LATE},
+    fit::{FAULT, LATE, RING},
     frame::{Frame, ACCURACY},
     search::Suspicion,
     timing::JITTERS,
@@ -31,6 +31,9 @@ const MOSTLY: u32 = 75;
 /// heavy load seldom reaches it, and the storm mostly does.
 const MUCH_DAMAGE: u8 = 8;
 
+/// Over half of the wrong first readings in the tests' model came from captures with so many faults.
+const MANY_FAULTS: u8 = 5;
+
 /// A one's high, less the jitter. See [`may_hide_ones`].
 const LATEST_FIRST_STAMP: i32 = 66 * US;
 
@@ -50,6 +53,18 @@ pub(super) struct Try<'a> {
     pub(super) wire: &'a Wire,
     pub(super) retries: Retries,
     pub(super) now_ns: u64,
+}
+
+impl Try<'_> {
+    /// A wide jitter makes many edges late too, but never by the difference between two bits.
+    fn is_storm(&self) -> bool {
+        self.wire.is_in_storm() && self.finding.timing.jitter < LATE
+    }
+
+    /// There, one frame in fifteen has a late fall that passes for a prompt one.
+    fn is_storm_of_falls(&self) -> bool {
+        self.is_storm() && !self.finding.has_rises
+    }
 }
 
 pub(super) struct Acceptor {
@@ -109,7 +124,10 @@ impl Acceptor {
         let margins = self.margins(this);
         let unrivalled = finding.candidates.winner(margins, &|_| 0);
         let winner = if self.may_stand_alone(this) {
-            unrivalled
+            // Where a retry could settle it, even a distant rival is one too many.
+            let is_sole =
+                this.retries == Retries::Forbidden || finding.candidates.iter().count() == 1;
+            unrivalled.filter(|it| is_sole || self.is_confirmed(it))
         } else {
             let nearest = finding.candidates.winner(margins, &|it| self.distance(it, now_ns));
             nearest.filter(|it| self.is_confirmed(it))
@@ -125,11 +143,10 @@ impl Acceptor {
 
     /// Less will do where no further try can settle a doubt. In a last retry, that goes only for
     /// rivals that are close, since the sensor flickers by as much.
-    fn margins(&self, Try { finding, wire, retries, .. }: Try<'_>) -> Margins {
-        match retries {
-            Retries::Forbidden if finding.has_rises || !wire.is_in_storm() => {
-                Margins { close: TIE, far: TIE }
-            }
+    fn margins(&self, this: Try<'_>) -> Margins {
+        match this.retries {
+            _ if this.is_storm_of_falls() => Margins { close: HORIZON, far: MARGIN },
+            Retries::Forbidden => Margins { close: TIE, far: TIE },
             Retries::UsedUp if self.has_accepted() && self.bad_tries.percent() < OFTEN * 2 / 3 => {
                 Margins { close: TIE, far: MARGIN }
             }
@@ -162,17 +179,27 @@ impl Acceptor {
 
     /// Not if the same fault could mislead try after try.
     fn is_trustworthy(&self, this: Try<'_>, winner: &Candidate) -> bool {
-        let Try { finding, wire, .. } = this;
+        let finding = this.finding;
         // Late edges can mend a frame that the sensor itself sent wrong.
         let may_repeat = finding.repeat_cost < if self.is_often_bad() { MARGIN } else { TIE };
         let is_flawless = self.is_plain(this) && finding.best.is_flawless();
         let is_broken = self.bad_tries.percent() > MOSTLY * 2 / 3 && !is_flawless;
-        // Without levels, a storm spells too many close values.
-        let is_blind = finding.levels == Levels::Missing
-            && finding.timing.jitter < LATE
-            && wire.is_in_storm()
-            && !self.earlier().any(|(it, _)| it.ties() && it.frame == winner.frame);
-        !may_repeat && !is_broken && !is_blind && (self.has_accepted() || self.can_be_first(this))
+        let is_exact = || self.earlier().any(|(it, _)| it.ties() && it.frame == winner.frame);
+        !may_repeat
+            && !is_broken
+            && (!self.needs_exact_match(this) || is_exact())
+            && (self.has_accepted() || self.can_be_first(this))
+    }
+
+    /// Whether so many close values fit that only the very same frame can confirm one.
+    fn needs_exact_match(&self, this: Try<'_>) -> bool {
+        let (Finding { best, levels, .. }, may_retry) =
+            (this.finding, this.retries != Retries::Forbidden);
+        let faults = (best.cost - i32::from(best.flaws.rings) * RING) / FAULT;
+        let has_many_faults = faults >= MANY_FAULTS.into() && best.flaws.damage() > MANY_FAULTS;
+        (this.is_storm() && *levels == Levels::Missing)
+            || (may_retry && this.is_storm_of_falls() && self.jumps.percent() > MOSTLY)
+            || (may_retry && has_many_faults && !self.has_accepted())
     }
 
     /// A first frame has only another doubtful one to confirm it.

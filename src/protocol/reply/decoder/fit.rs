@@ -26,7 +26,7 @@ pub(crate) const FAULT: i32 = 6 * US;
 const SHARED: i32 = FAULT / 6;
 
 /// A spare timestamp that may be ringing, and the most for one that has hidden a zero's fall.
-const RING: i32 = FAULT * 5 / 12;
+pub(super) const RING: i32 = FAULT * 5 / 12;
 
 /// The first edge that a reply lacks when it stops early. Each further one costs half a fault.
 const CUT_OFF: i32 = FAULT * 3 / 2;

@@ -12,7 +12,7 @@ use super::{
 };
 
 /// The most nodes that are kept for each fall.
-const WIDTH: usize = 10;
+const WIDTH: usize = 12;
 
 /// The ways into a node that are kept: a zero, a one, and either from a neighbouring time.
 const LINKS: usize = 3;
@@ -24,8 +24,8 @@ const SAME_TIME: i32 = 10 * US;
 /// were late. Every frame begins with a zero, and a DHT22's with five.
 const STARTS: usize = 5;
 
-/// The bits that one listing may visit. That bounds its time to a third of a millisecond.
-const MAX_STEPS: usize = 4000;
+/// The bits that one listing may visit. That bounds its time to under a millisecond.
+const MAX_STEPS: usize = 8000;
 
 /// How many paths are followed. That bounds the time that a search takes.
 #[derive(Clone, Copy)]

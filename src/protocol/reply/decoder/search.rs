@@ -104,10 +104,8 @@ impl Search<'_> {
         let mut finding = self.finding(fit, best);
         let visit =
             &mut |bits, cost, end: &Path| self.note(&mut finding, bits, cost - best.cost, end);
-        if lattice::list(workspace, fit, best.cost + HORIZON, visit).is_none() {
-            // Among so many frames, none can be trusted.
-            finding.candidates = Candidates::default();
-        }
+        let too_many = best.misfit().unwrap_or(Cause::Ambiguous);
+        lattice::list(workspace, fit, best.cost + HORIZON, visit).ok_or(too_many)?;
         Ok(finding)
     }
 

@@ -20,7 +20,7 @@ use super::{
 };
 
 /// From this jitter on, a rise that waits to be served too often hides the fall after it.
-const WIDE_JITTER: i32 = 15 * US;
+const WIDE_JITTER: i32 = 17 * US;
 
 /// After both edges have made no frame, so many tries listen to the falls alone.
 const TRIES_WITHOUT_RISES: u8 = 16;
@@ -82,8 +82,11 @@ impl Decoder {
             None => return None,
         };
 
-        let is_poor =
-            !finding.as_ref().is_ok_and(|it| it.candidates.has_tie() || it.best.shows_rises());
+        let is_poor = match &finding {
+            Ok(finding) => !finding.candidates.has_tie() && !finding.best.shows_rises(),
+            // Too many frames fit, and without the rises more would.
+            Err(cause) => *cause != Cause::Ambiguous,
+        };
         self.tries_without_rises = if is_poor && stamps.has_rises() {
             TRIES_WITHOUT_RISES
         } else {
