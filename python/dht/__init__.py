@@ -19,7 +19,7 @@ from .lookup import find, sensors
 from .reading import Reading
 from .sensor import Sensor
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "DamagedFrame",
     "DriverNotLoaded",

@@ -12,7 +12,7 @@
 
 /* Module */
 
-MODULE_VERSION("0.4.0");
+MODULE_VERSION("0.5.0");
 
 static char *gpiolist;
 module_param(gpiolist, charp, 0);
