@@ -44,7 +44,7 @@ fn nor_do_drivers_that_have_known_another_sensor() {
 
 /// Without levels, the ringing of a slow wire can spell a whole frame one bit early.
 #[test]
-fn a_caller_without_levels_takes_few_halves() {
+fn lengthy_a_caller_without_levels_takes_few_halves() {
     let tally = trials::halves(3000, 4, false, &mut Chance(59));
     assert!(tally.far <= 3, "{tally:?}");
 }
@@ -95,7 +95,7 @@ fn few_bad_sensors_give_a_reading_in_a_storm() {
 
 /// There a late edge can swap two bits and leave no trace, so many a bad frame can be mended.
 #[test]
-fn nor_is_any_in_a_storm_from_falls_alone() {
+fn lengthy_nor_is_any_in_a_storm_from_falls_alone() {
     let (scene, chance) = (Scene::on(&LOADS[3], Listening::FallsOnly), &mut Chance(57));
     for _ in 0..20 {
         assert!(trials::bad_frames(2000, &scene, chance).wrong <= 2, "too many mended");

@@ -165,7 +165,7 @@ fn a_steady_latency_costs_no_reading_even_if_rises_are_timed_in_each() {
 }
 
 #[test]
-fn a_caller_without_levels_reads_sound_wires_and_those_that_only_ring_or_spike() {
+fn lengthy_a_caller_without_levels_reads_sound_wires_and_those_that_only_ring_or_spike() {
     let blind = |case: Case| Case { scene: Scene { reads_levels: false, ..case.scene }, ..case };
     for (part, listening) in PARTS.into_iter().flat_map(|part| Listening::ALL.map(|it| (part, it)))
     {

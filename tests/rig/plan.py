@@ -15,6 +15,7 @@ from .rust_kernels import DEBUG, KUNIT
 from .workspace import SHARED
 
 PYTEST = "cd /project/tests/guest && python3 -m pytest"
+CARGO_TEST = ("cargo", "test", linters.CARGO_TARGET, "--")
 # Header positions that were typed for BCM numbers, for special/test_pin_drivers.py.
 MISTAKEN_SENSORS = ("gpiopin=37", "gpiopin=5,power_gpio=36")
 
@@ -75,7 +76,7 @@ def usual() -> list[Job]:
         *_given_tree(),
         *python_jobs.quick(),
         *host_jobs.quick(),
-        on_host("protocol", "cargo", "test", linters.CARGO_TARGET, "--", *with_data),
+        on_host("protocol", *CARGO_TEST, "--skip=::lengthy_", *with_data),
         in_guest("own chip on 7.x", kernels.BACKPORT.fetch, Board.TIMED, "-m own_chip suite"),
         in_guest("Pi 3", kernels.STABLE.fetch, Board.PI3, "special/test_pi3.py"),
         *(on_host(name, *command) for name, command in linters.commands().items()),
@@ -88,6 +89,7 @@ def everything() -> list[Job]:
         *endurance(1),
         in_guest("suite on the debug kernel", DEBUG.fetch, Board.TIMED_FAST, "suite"),
         in_guest("a freezer", kernels.STABLE.fetch, Board.TIMED, "special/test_freezer.py"),
+        on_host("lengthy protocol", *CARGO_TEST, "::lengthy_"),
         *host_jobs.slow(),
         *python_jobs.slow(),
         _through_pin_driver(PI_3),

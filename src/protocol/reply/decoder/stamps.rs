@@ -8,7 +8,8 @@ use super::{
 };
 
 /// Raspberry Pi's kernel can serve an edge a second time, 2 to 7 us later (raspberrypi/linux 5214).
-const DUPLICATE_WITHIN: i32 = 8 * US;
+/// Its pin driver's handler can take a little longer than that.
+const DUPLICATE_WITHIN: i32 = 10 * US;
 
 #[derive(Clone, Copy)]
 pub(super) struct Stamp {
