@@ -54,7 +54,7 @@ def _files(sensor: Sensor) -> Iterator[str]:
     for name in sorted(set(os.listdir(f"{sysfs.CLASS}/dht{sensor.number}")) - {"uevent"}):
         # Some are folders, write only, or empty before the first reading.
         with suppress(OSError):
-            yield f"{name}: {sensor[name]}"
+            yield f"{name}: " + "; ".join(sensor[name].splitlines())
     yield from (f"stats/{name}: {count}" for name, count in sensor.stats.items())
     for name, figure in wire.estimates(sensor)._asdict().items():
         yield f"wire/{name}: {'unknown' if figure is None else figure}"
