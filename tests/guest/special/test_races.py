@@ -150,7 +150,15 @@ def poll_alarms(chance: random.Random) -> None:
 def relabel(chance: random.Random) -> None:
     """Each write sends a uevent from /dev/dht2, until a shorter list removes that."""
     folder = Device(2).folder
-    with open(folder / "label", "wb", 0) as label, open(folder / "reset", "wb", 0) as reset:
+
+    def existing(path: str, flags: int) -> int:
+        # sysfs answers an attempt to create a file with EACCES.
+        return os.open(path, flags & ~os.O_CREAT)
+
+    with (
+        open(folder / "label", "wb", 0, opener=existing) as label,
+        open(folder / "reset", "wb", 0, opener=existing) as reset,
+    ):
         for number in range(200):
             label.write(b"%d" % number)
             if chance.random() < 0.2:
