@@ -3,8 +3,8 @@
 //! A timestamp may be a rise: when the receiver asks for those, and when a cable shows them unasked.
 
 use crate::model::{
-    capture, Air, Cable, Chance, Host, Listening, Machine, Part, Read, Scene, Stamp, Values,
-    CABLES, DHT11, DHT22, DOUBLING, LOADS, PARTS, PROMPT, SHAPES, SI7021, SLUGGISH,
+    capture, steadily_late, Air, Cable, Chance, Host, Listening, Machine, Part, Read, Scene, Stamp,
+    Values, CABLES, DHT11, DHT22, DOUBLING, LOADS, PARTS, PROMPT, SHAPES, SI7021, SLUGGISH,
 };
 use dht_protocol::driver::{capture::Trigger, cause::Cause, decoder::WireReport, frame::Frame};
 
@@ -373,5 +373,24 @@ fn a_frame_of_both_edges_that_stops_early_or_has_a_flipped_bit_is_refused() {
         assert_eq!(hear(flipped), Err(Cause::Checksum));
         // With only the last fall missing, the checksum can still vouch for the frame.
         assert!(hear(cut).map_or_else(Cause::is_damage, |it| bit == 39 && it.frame == frame));
+    }
+}
+
+/// On this machine and cable each rise hides its fall, and the rises alone spell the frame halved.
+#[test]
+fn both_edges_that_show_only_rises_are_no_frame() {
+    let (late, chance) = (&steadily_late()[21], &mut Chance(62));
+    let cable = Cable { stretch: 16.0, ..Cable::SOUND };
+    let (frame, half) = (Frame([66, 0, 52, 0, 118]), Frame([33, 0, 26, 0, 59]));
+    for _ in 0..20 {
+        let mut host = Host::default();
+        let mut read = |scene: Scene, frame| {
+            host.receiver.time_rises();
+            let reply = |trigger| scene.stamps(&DHT11, frame, trigger, chance);
+            host.measure_with(DHT11.family, 2, scene.listening, reply).map(|reply| reply.frame)
+        };
+        assert_eq!(read(Scene::on(IDLE, Listening::FallsOnly), half), Ok(half));
+        let scene = Scene { cable, ..Scene::on(late, Listening::AsAsked) };
+        assert_ne!(read(scene, frame), Ok(half));
     }
 }

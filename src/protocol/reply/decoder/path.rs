@@ -3,6 +3,7 @@
 //! One way to lay bits over a capture, and what it says of the sensor, the wire and the machine.
 
 use super::{
+    capture::Trigger,
     cause::Cause,
     frame::BITS,
     timing::{Timing, JITTERS, MAX_RISE_TIME},
@@ -88,6 +89,13 @@ impl Mean {
 impl Path {
     pub(crate) fn is_flawless(&self) -> bool {
         self.flaws.late == 0 && !self.flaws.has_spares() && !self.is_cut_off
+    }
+
+    /// Whether the capture holds its bits, and no more. If both edges were heard and yet no bit shows
+    /// both, the timestamps may all be rises that have hidden their falls.
+    pub(super) fn is_whole(&self, trigger: Trigger) -> bool {
+        let may_be_rises = trigger == Trigger::Both && self.errors.rise_time.count == 0;
+        !self.is_cut_off && !self.is_followed && !may_be_rises
     }
 
     /// Whether in most bits the rise and the fall each had a timestamp on time.

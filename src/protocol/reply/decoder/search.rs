@@ -150,7 +150,7 @@ impl Search<'_> {
         let is_mended = finding.best.flaws.damage() == 0 && bits != finding.best.bits;
         let cost = if is_mended { cost.max(TIE) } else { cost };
         // No frame begins with a one, though an opening can look like that.
-        let is_whole = !end.is_cut_off && !end.is_followed && bits >> (BITS - 1) == 0;
+        let is_whole = end.is_whole(self.stamps.trigger) && bits >> (BITS - 1) == 0;
         if is_whole && cost < TIE {
             finding.doubtful_bits |= bits ^ finding.best.bits;
         }
