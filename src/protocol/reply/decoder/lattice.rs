@@ -59,6 +59,15 @@ struct Node {
     links: [Option<Link>; LINKS],
 }
 
+impl Node {
+    /// Adds what follows the last bit, which costs the same for every way in.
+    fn finish(&mut self, fit: &Fit<'_>) {
+        let end = fit.finish(&self.path);
+        self.links.iter_mut().flatten().for_each(|link| link.cost += end.cost - self.path.cost);
+        self.path = end;
+    }
+}
+
 /// The times at which one fall may have come.
 #[derive(Clone, Copy, Default)]
 pub struct Layer {
@@ -132,14 +141,9 @@ pub(super) fn fill(layers: &mut Workspace, fit: &Fit<'_>, beam: Beam, limit: i32
             }
         }
     }
-    let mut best: Option<Path> = None;
-    for (_, node) in layers[BITS].nodes() {
-        let limit = best.map_or(limit, |best| best.cost);
-        if node.path.cost < limit {
-            best = Some(fit.finish(&node.path)).filter(|end| end.cost < limit).or(best);
-        }
-    }
-    best
+    let last = &mut layers[BITS];
+    last.nodes.iter_mut().take(last.len).for_each(|node| node.finish(fit));
+    last.nodes().map(|(_, node)| node.path).min_by_key(|it| it.cost).filter(|it| it.cost < limit)
 }
 
 /// A path that is being traced from its end.
@@ -156,21 +160,19 @@ struct Tail {
 /// `limit`, and with the cheapest path that has the same end. `None` if there are too many.
 pub(super) fn list(
     layers: &Workspace,
-    fit: &Fit<'_>,
     limit: i32,
     visit: &mut dyn FnMut(u64, i32, &Path) -> Option<()>,
 ) -> Option<()> {
     let mut steps = 0..MAX_STEPS;
     for (node, last) in layers[BITS].nodes().filter(|(_, last)| last.path.cost < limit) {
-        let end = fit.finish(&last.path);
-        let tail = Tail { bits: 0, cost: end.cost, layer: BITS as u8, node };
-        let (mut stack, mut len) = ([tail; (LINKS - 1) * BITS + 1], usize::from(end.cost < limit));
+        let tail = Tail { bits: 0, cost: last.path.cost, layer: BITS as u8, node };
+        let (mut stack, mut len) = ([tail; (LINKS - 1) * BITS + 1], 1);
         while len > 0 {
             steps.next()?;
             len -= 1;
             let tail = *stack.get(len)?;
             if tail.layer == 0 {
-                visit(tail.bits, tail.cost, &end)?;
+                visit(tail.bits, tail.cost, &last.path)?;
                 continue;
             }
             let node = layers.get(usize::from(tail.layer))?.nodes.get(usize::from(tail.node))?;

@@ -105,7 +105,7 @@ impl Search<'_> {
         let visit =
             &mut |bits, cost, end: &Path| self.note(&mut finding, bits, cost - best.cost, end);
         let too_many = best.misfit().unwrap_or(Cause::Ambiguous);
-        lattice::list(workspace, fit, best.cost + HORIZON, visit).ok_or(too_many)?;
+        lattice::list(workspace, best.cost + HORIZON, visit).ok_or(too_many)?;
         Ok(finding)
     }
 
