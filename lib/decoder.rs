@@ -97,7 +97,8 @@ impl Decoder {
     ) -> Option<Result<Decoded, Cause>> {
         let (stamps, format) = (Stamps::of(capture), forced.map(Into::into));
         let (shapes, suspicion) = (Shape::ALL, Default::default());
-        let search = Search { stamps, format, shapes, timing: self.timing, suspicion };
+        let search =
+            Search { stamps, format, shapes, timing: self.timing, was_late: false, suspicion };
         let finding = search.run(workspace);
         let is_clean =
             finding.as_ref().is_ok_and(|it| it.best.is_flawless() && it.candidates.has_tie());

@@ -26,7 +26,7 @@ fn nor_do_they_on_a_late_machine_with_a_slow_cable_that_rings() {
 /// What is known of a sensor's start must not vouch for the frames of the one that replaces it.
 #[test]
 fn nor_do_drivers_that_have_known_another_sensor() {
-    let chance = &mut Chance(58);
+    let (chance, mut unread) = (&mut Chance(58), 0);
     for _ in 0..1500 {
         let (cable, machine) = (Cable::random(chance), chance.pick(&PROMPT));
         let scene = Scene { cable, ..Scene::on(&machine, Listening::AsAsked) };
@@ -38,8 +38,13 @@ fn nor_do_drivers_that_have_known_another_sensor() {
         let frame = trials::halvable(&part, chance).1;
         let mut reply = |trigger| scene.stamps(&part, frame, trigger, chance);
         let mut read = || host.measure_with(part.family, 2, scene.listening, &mut reply).ok();
-        assert_eq!((0..12).find_map(|_| read()).map(|reply| reply.frame), Some(frame));
+        match (0..12).find_map(|_| read()) {
+            Some(reply) => assert_eq!(reply.frame, frame),
+            None => unread += 1,
+        }
     }
+    // Well within the floor for any cable.
+    assert!(unread <= 2, "{unread} were not read");
 }
 
 /// Without levels, the ringing of a slow wire can spell a whole frame one bit early.

@@ -128,6 +128,12 @@ fn each_steady_lateness() {
     }
 }
 
+/// With an AM2301's long lows, only a few falls in each frame then read high.
+#[test]
+fn a_late_machine_with_a_wide_jitter() {
+    assert_fails_about(0.1, 2000, case(PARTS[1], STEADY[5], AsAsked, ROOM));
+}
+
 #[test]
 fn each_cable() {
     for (part, cable) in PARTS.into_iter().flat_map(|part| CABLES.map(|cable| (part, cable))) {

@@ -23,7 +23,8 @@ const RECENT_NS: u64 = 10_000_000_000;
 /// The shares of tries follow about so many, and half as many bad frames are remembered.
 const MEMORY: i32 = 8;
 
-/// Shares of tries, in percent: more than one of the latest, and most of them.
+/// Shares of tries, in percent: the very last, more than one of the latest, and most of them.
+const LATELY: u32 = 10;
 const OFTEN: u32 = 15;
 const MOSTLY: u32 = 75;
 
@@ -106,14 +107,18 @@ impl Acceptor {
         wire.recent_damage <= u8::from(self.has_accepted())
     }
 
+    fn was_lately_bad(&self) -> bool {
+        self.bad_tries.percent() >= LATELY
+    }
+
     fn is_often_bad(&self) -> bool {
         self.bad_tries.percent() > OFTEN
     }
 
-    /// A flipped bit is a rival only if it gives values nearer to the latest. For a sensor that is
-    /// often bad, it is one anyway.
+    /// A flipped bit is a rival only if it gives values nearer to the latest. After a bad try, it
+    /// is one anyway.
     pub(super) fn suspicion(&self) -> Suspicion<'_> {
-        let cost = if self.is_often_bad() { FAULT } else { MARGIN + FAULT / 6 };
+        let cost = if self.was_lately_bad() { FAULT } else { MARGIN + FAULT / 6 };
         let flip = self.accepted.map(|(latest, _)| (latest.reading, cost));
         Suspicion { bad_frames: &self.bad_frames, flip }
     }
@@ -123,15 +128,13 @@ impl Acceptor {
         let Try { finding, now_ns, .. } = this;
         let margins = self.margins(this);
         let unrivalled = finding.candidates.winner(margins, &|_| 0);
-        let winner = if self.may_stand_alone(this) {
-            // Where a retry could settle it, even a distant rival is one too many.
-            let is_sole =
-                this.retries == Retries::Forbidden || finding.candidates.iter().count() == 1;
-            unrivalled.filter(|it| is_sole || self.is_confirmed(it))
-        } else {
+        // Where a retry could settle it, even a distant rival is one too many.
+        let is_sole = this.retries == Retries::Forbidden || finding.candidates.iter().count() == 1;
+        let alone = unrivalled.filter(|it| is_sole || self.is_confirmed(it));
+        let winner = alone.filter(|_| self.may_stand_alone(this)).or_else(|| {
             let nearest = finding.candidates.winner(margins, &|it| self.distance(it, now_ns));
             nearest.filter(|it| self.is_confirmed(it))
-        };
+        });
         let accepted = winner.filter(|it| self.is_trustworthy(this, it));
 
         if let Some(unrivalled) = unrivalled.filter(|_| self.recent(now_ns).next().is_some()) {
@@ -147,7 +150,7 @@ impl Acceptor {
         match this.retries {
             _ if this.is_storm_of_falls() => Margins { close: HORIZON, far: MARGIN },
             Retries::Forbidden => Margins { close: TIE, far: TIE },
-            Retries::UsedUp if self.has_accepted() && self.bad_tries.percent() < OFTEN * 2 / 3 => {
+            Retries::UsedUp if self.has_accepted() && !self.was_lately_bad() => {
                 Margins { close: TIE, far: MARGIN }
             }
             _ => Margins { close: MARGIN, far: MARGIN },

@@ -4,7 +4,7 @@
 
 use super::{
     capture::TRAILER_EDGES,
-    fit::{FAULT, LATE, MEMORY},
+    fit::{LATE, MEMORY},
     frame::{BITS, BYTE},
     stamps::Stamps,
     timing::Timing,
@@ -22,13 +22,13 @@ pub(super) fn read(stamps: Stamps<'_>, timing: &Timing, opening: i32) -> Option<
     }
     let [plain, paused] =
         [0, BYTE].map(|index| [false, true].map(|it| timing.bit(index, it).period));
-    let (reach, mut bits) = (LATE.min(timing.jitter + FAULT), 0);
+    let mut bits = 0;
     for index in 0..BITS {
         let [zero, one] = if index > 0 && index % BYTE == 0 { paused } else { plain };
         let gap = falls.next()?? - time;
         let is_one = gap > (zero + one) / 2;
         let period = if is_one { one } else { zero };
-        if (gap - period).abs() >= reach {
+        if (gap - period).abs() >= LATE {
             return None;
         }
         time += period + (gap - period) / MEMORY;

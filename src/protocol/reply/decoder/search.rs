@@ -43,6 +43,8 @@ pub(crate) struct Search<'a> {
     pub(crate) shapes: &'static [Shape],
     /// That of an earlier frame, as one guess among others.
     pub(crate) timing: Option<Timing>,
+    /// Whether the levels of the latest accepted frame had to be ignored.
+    pub(crate) was_late: bool,
     pub(crate) suspicion: Suspicion<'a>,
 }
 
@@ -74,10 +76,12 @@ impl Search<'_> {
         self.run_on(self.stamps, noise, workspace)
     }
 
-    /// By the times alone, if that saves a fault for each fall that reads high.
+    /// By the times alone, if that saves a fault for each fall that reads high. Where the machine
+    /// was late before, the faults of a wide jitter are allowed for.
     #[inline(never)] // Keeps its locals off the stack during the usual search.
     fn overrule_levels(&self, highs: usize, workspace: &mut Workspace) -> Option<Finding> {
-        let limit = FEW_FAULTS.min(highs as i32 * FAULT);
+        let limit =
+            if self.was_late { 2 * FEW_FAULTS } else { FEW_FAULTS.min(highs as i32 * FAULT) };
         let mut by_times = self.run_on(self.stamps.without_levels(), limit, workspace).ok()?;
         if !by_times.candidates.has_tie() || by_times.best.flaws.has_spares() {
             return None;

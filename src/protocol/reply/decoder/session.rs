@@ -74,7 +74,8 @@ impl Decoder {
         // No DHT11 wakes from a Si7021's pulse.
         let format = forced.or((asked_as == Family::Si7021).then_some(Model::Si7021));
         let (shapes, suspicion) = (Shape::answering(asked_as), self.acceptor.suspicion());
-        let search = Search { stamps, format, shapes, timing: self.timing, suspicion };
+        let (timing, was_late) = (self.timing, self.is_late);
+        let search = Search { stamps, format, shapes, timing, was_late, suspicion };
         let may_hurry = self.acceptor.is_quiet(&self.wire) && !stamps.has_rises();
         let finding = match self.opening.filter(|_| may_hurry).and_then(|it| search.flawless(it)) {
             Some(finding) => Ok(finding),

@@ -43,7 +43,9 @@ pub(super) struct Wire {
 
 impl Wire {
     pub(super) fn note(&mut self, Finding { best, timing, has_rises, candidates, .. }: &Finding) {
-        if best.misfit().is_some() && !candidates.has_tie() {
+        // Where the best path is mere guesswork, its flaws would blame a sound wire.
+        let is_guess = best.misfit().is_some() || (*has_rises && !best.shows_rises());
+        if is_guess && !candidates.has_tie() {
             return;
         }
         let damage = best.flaws.damage();
