@@ -3,22 +3,15 @@
 
 import time
 
-from kit import driver, system
+from kit import long_runs, system
 from kit.driver import Device
-from kit.simulator import BOARD, Line
+from kit.simulator import Line
 
 MINUTES = 7 * 24 * 6 * system.EFFORT
 
 
 def test_long_sampling_misses_nothing(device: Device, line: Line) -> None:
-    # The kernel's own wake-ups would take most of the test's time.
-    for name, value in (
-        ("kernel/watchdog", 0),
-        ("vm/compaction_proactiveness", 0),
-        ("vm/stat_interval", 3600),
-    ):
-        driver.write(f"/proc/sys/{name}", value)
-    BOARD["undisturbed"] = False
+    long_runs.prepare()
     device["sample_ms"] = 60_000
     started = time.monotonic()
     for seventh in range(1, 8):
