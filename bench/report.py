@@ -4,6 +4,7 @@
 Turns the rows in FOLDER into the tables and the plot of docs/development/benchmarks.md.
 """
 
+import re
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -104,13 +105,19 @@ def print_host(rates: Rates) -> None:
     def shape_row(shape: str) -> list[object]:
         cases = Case(method="first_read"), one_frame
         worst = min(room(shape), key=lambda it: it.right)
-        return [shape, added_up(room(shape)), worst, *(rates[it._replace(machine=shape)] for it in cases)]
+        return [
+            shape,
+            added_up(room(shape)),
+            worst,
+            *(rates[it._replace(machine=shape)] for it in cases),
+        ]
 
     shapes = sorted({case.machine for case in rates if case.method == "one_frame"} - set(LOADS))
     heads = ["Latency in us", "Room", "Its worst part", "First read", "One frame"]
     print_table("Shapes of latency", heads, map(shape_row, shapes))
     machines = {case.machine for case in rates}
-    late = [it for name in machines if name.startswith("steady") or name.endswith("late") for it in room(name)]
+    steady = [name for name in machines if re.search("^steady|late$|40 to 60", name)]
+    late = [it for name in steady for it in room(name)]
     print(f"Steadily late: {added_up(late)}, and at worst {min(late, key=lambda it: it.right)}\n")
 
 

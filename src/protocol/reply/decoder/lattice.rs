@@ -158,6 +158,7 @@ struct Tail {
 
 /// Calls `visit` with the bits and the cost of each path through filled layers that costs less than
 /// `limit`, and with the cheapest path that has the same end. `None` if there are too many.
+#[inline(never)] // Keeps its locals off the stack while the layers are filled.
 pub(super) fn list(
     layers: &Workspace,
     limit: i32,
@@ -166,7 +167,8 @@ pub(super) fn list(
     let mut steps = 0..MAX_STEPS;
     for (node, last) in layers[BITS].nodes().filter(|(_, last)| last.path.cost < limit) {
         let tail = Tail { bits: 0, cost: last.path.cost, layer: BITS as u8, node };
-        let (mut stack, mut len) = ([tail; (LINKS - 1) * BITS + 1], 1);
+        let mut stack = [tail; (LINKS - 1) * BITS + 1];
+        let mut len = 1;
         while len > 0 {
             steps.next()?;
             len -= 1;

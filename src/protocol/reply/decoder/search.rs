@@ -102,8 +102,9 @@ impl Search<'_> {
         limit: i32,
         workspace: &mut Workspace,
     ) -> Result<Finding, Cause> {
-        let timing = self.find_timing(stamps, limit + FAULT, workspace).ok_or(self.misfit())?;
-        let fit = &Fit { stamps, timing };
+        let paced = self.find_pace(stamps, limit + FAULT, workspace).ok_or(self.misfit())?;
+        let timing = self.find_shape(stamps, &paced, limit + FAULT, workspace);
+        let fit = &Fit { stamps, timing: timing.ok_or(self.misfit())? };
         let best = lattice::fill(workspace, fit, Beam::WIDE, limit).ok_or(self.misfit())?;
         let mut finding = self.finding(fit, best);
         let visit =
@@ -113,39 +114,60 @@ impl Search<'_> {
         Ok(finding)
     }
 
-    /// The pace first, which is guessed anew unless the known one fits well, and then the shape.
-    fn find_timing(
+    /// The known timing if it fits well, or else the best of new guesses.
+    #[inline(never)] // Keeps its locals off the stack during the later steps.
+    fn find_pace(
         &self,
         stamps: Stamps<'_>,
         limit: i32,
         workspace: &mut Workspace,
-    ) -> Option<Timing> {
-        // Without levels, ringing offers many more paths. The driver always has them.
-        let beam = if self.stamps.has_levels() { Beam::NARROW } else { Beam::WIDE };
-        let mut rate = |timing, limit| {
-            let path = lattice::fill(workspace, &Fit { stamps, timing }, beam, limit)?;
-            Some(Rating::of(path, timing))
-        };
-        let known = self.timing.and_then(|known| rate(known.rough(), limit));
+    ) -> Option<Rating> {
+        let known = self.timing.and_then(|it| self.rate(stamps, it.rough(), limit, workspace));
         let mut best = known.map(|it| Rating { score: it.score - FEW_FAULTS, ..it });
-        if best.is_none_or(|it| it.score > stamps.len() as i32 * NOISE / 4) {
-            // A DHT22's pauses are lost in a rough jitter.
-            let shapes = self.shapes.iter().filter(|&&shape| shape != Shape::Dht22);
-            for guess in shapes.flat_map(|&shape| Timing::guesses(shape, self.timing, stamps)) {
+        if best.is_some_and(|it| it.score <= stamps.len() as i32 * NOISE / 4) {
+            return best;
+        }
+        // A DHT22's pauses are lost in a rough jitter.
+        for &shape in self.shapes.iter().filter(|&&shape| shape != Shape::Dht22) {
+            for guess in Timing::guesses(shape, self.timing, stamps) {
                 let least = best.map_or(i32::MAX, |it| it.score);
                 let limit = limit.min(least - JITTER_WEIGHT * JITTERS.start());
-                best = rate(guess, limit).filter(|it| it.score < least).or(best);
+                let rating = self.rate(stamps, guess, limit, workspace);
+                best = rating.filter(|it| it.score < least).or(best);
             }
         }
-        let Rating { path, timing, .. } = best?;
+        best
+    }
+
+    /// The shape that fits best at the pace of `paced`.
+    #[inline(never)] // Likewise.
+    fn find_shape(
+        &self,
+        stamps: Stamps<'_>,
+        paced: &Rating,
+        limit: i32,
+        workspace: &mut Workspace,
+    ) -> Option<Timing> {
         let ratings = self.shapes.iter().filter_map(|&shape| {
             if !self.stamps.has_levels() {
-                return rate(Timing { shape, ..timing }, limit);
+                return self.rate(stamps, Timing { shape, ..paced.timing }, limit, workspace);
             }
-            let timing = Timing { shape, ..timing.rough() };
-            Some(Rating::of(Fit { stamps, timing }.retrace(&path)?, timing))
+            let timing = Timing { shape, ..paced.timing.rough() };
+            Some(Rating::of(Fit { stamps, timing }.retrace(&paced.path)?, timing))
         });
-        ratings.min_by_key(|it| it.score).map(|it| it.timing)
+        ratings.map(|it| (it.score, it.timing)).min_by_key(|it| it.0).map(|it| it.1)
+    }
+
+    fn rate(
+        &self,
+        stamps: Stamps<'_>,
+        timing: Timing,
+        limit: i32,
+        workspace: &mut Workspace,
+    ) -> Option<Rating> {
+        // Without levels, ringing offers many more paths. The driver always has them.
+        let beam = if self.stamps.has_levels() { Beam::NARROW } else { Beam::WIDE };
+        Some(Rating::of(lattice::fill(workspace, &Fit { stamps, timing }, beam, limit)?, timing))
     }
 
     /// Takes in one path, which costs so much over the best. `None` if there is no room for it.
