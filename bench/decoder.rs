@@ -35,32 +35,32 @@ fn cases() -> Vec<(Case, usize)> {
             }
         };
         let sound = &[Cable::SOUND];
-        let most = if listening == Listening::AsAsked && reads_levels { 300_000 } else { 100_000 };
+        let most = if listening == Listening::AsAsked && reads_levels { 100_000 } else { 20_000 };
         add(&[DHT22], &LOADS, sound, (Room, Defaults), most);
         if !reads_levels {
-            add(&[DHT22], &LOADS, sound, (Random, OneFrame), 20_000);
+            add(&[DHT22], &LOADS, sound, (Random, OneFrame), 5_000);
             if listening == Listening::FallsOnly {
-                add(&[DHT22], &LOADS, sound, (Room, Threshold), 100_000);
+                add(&[DHT22], &LOADS, sound, (Room, Threshold), 20_000);
             }
             let prompt: Vec<_> = CABLES.into_iter().filter(|it| it.stretch == 0.0).collect();
-            add(&PARTS, &LOADS[..2], &prompt, (Room, Defaults), 2_000);
+            add(&PARTS, &LOADS[..2], &prompt, (Room, Defaults), 500);
             continue;
         }
-        add(&PARTS[1..], &LOADS, sound, (Room, Defaults), 30_000);
+        add(&PARTS[1..], &LOADS, sound, (Room, Defaults), 20_000);
         add(&PARTS, &LOADS, sound, (Random, OneFrame), 20_000);
         for values in [Random, RandomInEveryTry, Fast, FiveMinutes, Hourly, Worn] {
-            add(&[DHT22], &LOADS[1..], sound, (values, Defaults), 20_000);
+            add(&[DHT22], &LOADS[1..], sound, (values, Defaults), 10_000);
         }
         add(&[DHT22], &LOADS, sound, (Room, OneFrame), 20_000);
         let shapes = [&SHAPES[..], &DOUBLING].concat();
         add(&[DHT22], &shapes, sound, (Random, OneFrame), 5_000);
-        add(&PARTS, &LOADS[..2], &CABLES, (Room, Defaults), 2_000);
+        add(&PARTS, &LOADS[..2], &CABLES, (Room, Defaults), 1_000);
         if listening == Listening::AsAsked {
             add(&PARTS, &shapes, sound, (Room, Defaults), 5_000);
-            add(&[DHT22], &shapes, sound, (Room, FirstRead), 5_000);
-            add(&PARTS, &[steadily_late(), STEADY.into()].concat(), sound, (Room, Defaults), 2_000);
-            add(&PARTS, &[SLUGGISH, UNEVEN], &CABLES, (Room, Defaults), 2_000);
-            add(&PARTS, &[SLUGGISH, UNEVEN], &CABLES, (Room, FirstRead), 500);
+            add(&[DHT22], &shapes, sound, (Room, FirstRead), 2_000);
+            add(&PARTS, &[steadily_late(), STEADY.into()].concat(), sound, (Room, Defaults), 1_000);
+            add(&PARTS, &[SLUGGISH, UNEVEN], &CABLES, (Room, Defaults), 1_000);
+            add(&PARTS, &[SLUGGISH, UNEVEN], &CABLES, (Room, FirstRead), 250);
             add(&[DHT22], &LOADS[1..2], &CABLES, (Room, FirstRead), 1_000);
         }
     }
@@ -72,14 +72,14 @@ type Row = (String, usize, Box<dyn Fn(usize, u64) -> Tally + Send>);
 
 fn promises() -> Vec<Row> {
     let mut rows: Vec<Row> = Vec::new();
-    for (levels, first_reads) in [(true, 1_000_000), (false, 200_000)] {
+    for (levels, drivers, first_reads) in [(true, 100_000, 300_000), (false, 10_000, 30_000)] {
         let edges =
             Scene { reads_levels: levels, ..Scene::on(&LOADS[0], Listening::AsAsked) }.edges();
         let halves = move |drivers, seed| trials::halves(drivers, 6, levels, &mut Chance(seed));
         let firsts = move |reads, seed| trials::first_reads(reads, levels, &mut Chance(seed));
         rows.push((
             format!("any\tany\tany\thalvable\tnew_drivers\t{edges}"),
-            100_000,
+            drivers,
             Box::new(halves),
         ));
         rows.push((
@@ -101,7 +101,7 @@ fn promises() -> Vec<Row> {
             let run = move |sensors, seed| {
                 trials::bad_sensors(sensors, sound_reads, &scene, &mut Chance(seed))
             };
-            rows.push((name("DHT22", values), 4000, Box::new(run)));
+            rows.push((name("DHT22", values), 2000, Box::new(run)));
         }
         rows.push((name("any", "swapped"), 1200, Box::new(swaps)));
         for percent in [1, 30] {
