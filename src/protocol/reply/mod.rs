@@ -11,3 +11,4 @@ pub mod frame;
 mod part;
 pub mod receiver;
 pub mod trace;
+mod wear;

@@ -17,11 +17,10 @@ mod session;
 pub(crate) mod stamps;
 pub(crate) mod timing;
 mod units;
-mod wear;
 mod wire;
 
 use self::units::US;
-use super::{capture, cause, family, frame};
+use super::{capture, cause, family, frame, wear};
 
 pub(super) use self::{
     accept::Retries,
