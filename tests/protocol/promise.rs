@@ -23,6 +23,15 @@ fn nor_do_they_on_a_late_machine_with_a_slow_cable_that_rings() {
     assert!(tally.far == 0 && tally.right > 1000, "{tally:?}");
 }
 
+/// One driver in about 10,000 that are 48 us late or more. Each rise hides the fall after it, and
+/// the rises are, edge for edge, a sound frame from a sensor that answers late.
+#[test]
+#[should_panic(expected = "took the half")]
+fn expected_failure_nor_does_one_whose_every_fall_is_hidden() {
+    let tally = trials::late_halves(1, &mut Chance(53_158));
+    assert!(tally.wrong == 0, "took the half: {tally:?}");
+}
+
 /// What is known of a sensor's start must not vouch for the frames of the one that replaces it.
 #[test]
 fn nor_do_drivers_that_have_known_another_sensor() {

@@ -211,6 +211,16 @@ fn expected_failure_the_worst_spikes_on_a_busy_machine_without_levels() {
     assert_reaches_the_floor(Case { scene: Scene { reads_levels: false, ..case.scene }, ..case });
 }
 
+/// About one read in 100,000. The test of callers without levels is too short to meet one.
+#[test]
+#[should_panic(expected = "a far value")]
+fn lengthy_expected_failure_a_storm_without_levels_never_gives_a_far_value() {
+    let case = case(DHT22, STORM, FallsOnly, ROOM);
+    let tally = Case { scene: Scene { reads_levels: false, ..case.scene }, ..case }.run(15_000, 1);
+    assert!(tally.far <= 1, "{tally:?}");
+    assert!(tally.far == 0, "a far value: {tally:?}");
+}
+
 /// Where the ringing comes in a zero decides how hard it is to tell from the fall. Most failures are
 /// among a new driver's first reads.
 #[test]
