@@ -98,7 +98,8 @@ def test_a_missed_try_fixes_no_model(device: Device, line: Line) -> None:
 @pytest.mark.parametrize("part", [DHT11, DHT22, SI7021], ids=lambda part: part.name)
 def test_a_forced_model_sends_its_own_pulses_alone(line: Line, part: Part) -> None:
     driver.set_list(f"17:{part.family}")
-    expected = line.plug(5.0, 50.0, part)
+    # No two late edges could make these bytes of another frame, so one try is enough.
+    expected = line.plug(5.0, 52.0, part)
     assert Device(0).read() == expected
     answered = line["pulses"]
     line.unplug()

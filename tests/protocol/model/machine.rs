@@ -30,6 +30,8 @@ pub struct Machine {
     holds: Holds,
     /// The share of edges that are served a second time, 2 to 7 us later.
     doubled: f64,
+    /// The last part of each latency, in which the latch is already clear for the next edge.
+    entry: f64,
 }
 
 const fn loaded(name: &'static str, holds: Holds) -> Machine {
@@ -37,7 +39,7 @@ const fn loaded(name: &'static str, holds: Holds) -> Machine {
 }
 
 const fn uneven(name: &'static str, latency: fn(&mut Chance) -> f64) -> Machine {
-    Machine { name, latency, delay: 0.0, holds: Holds::Never, doubled: 0.0 }
+    Machine { name, latency, delay: 0.0, holds: Holds::Never, doubled: 0.0, entry: 0.0 }
 }
 
 const BUSY: Holds = Holds::Random(200.0, 60.0);
@@ -53,6 +55,10 @@ pub const LOADS: [Machine; 4] = [
 
 /// As through the Pi 5's pin driver in the guest. On a slow wire, a zero's ringing hides its fall.
 pub const SLUGGISH: Machine = uneven("even, 11 to 15", |chance| chance.between(11.0, 15.0));
+
+/// As the guest's debug kernel. A zero's ringing reads low there, and its fall has a timestamp too.
+pub const SLOW_HANDLER: Machine =
+    Machine { entry: 12.0, ..uneven("a slow handler", |chance| chance.between(14.0, 18.0)) };
 
 /// The widest jitter under which every cable has to be read.
 pub const UNEVEN: Machine = uneven("even, 7 to 20", |chance| chance.between(7.0, 20.0));
@@ -86,9 +92,10 @@ pub fn steadily_late() -> Vec<Machine> {
 }
 
 /// Raspberry Pi's own kernel on a Pi 2, 3 or Zero 2, by raspberrypi/linux 5214.
-pub const DOUBLING: [Machine; 2] = [
+pub const DOUBLING: [Machine; 3] = [
     Machine { name: "2 % doubled", doubled: 0.02, ..LOADS[0] },
     Machine { name: "2 % doubled, and heavy", doubled: 0.02, ..LOADS[2] },
+    Machine { name: "2 % doubled, and a slow handler", doubled: 0.02, ..SLOW_HANDLER },
 ];
 
 pub const SHAPES: [Machine; 14] = [
@@ -159,20 +166,21 @@ impl Machine {
     pub fn stamps(&self, edges: &[f64], chance: &mut Chance) -> Vec<f64> {
         let holds = self.holds.draw(edges.last().map_or(SPAN, |last| last.max(SPAN)), chance);
         let wait = |time, hold: &Range<f64>| if hold.contains(&time) { hold.end } else { time };
+        let turnaround = self.entry + HANDLER;
         let mut stamps: Vec<f64> = Vec::new();
         for &edge in edges {
             let served = stamps.last().copied().unwrap_or(f64::MIN);
             // A line latches one edge, so those that come before it is served merge with it.
-            if edge <= served {
+            if edge <= served - self.entry {
                 continue;
             }
             let cold =
                 if stamps.len() < COLD_RUNS { chance.between(0.0, COLD_CACHES) } else { 0.0 };
             let latency = (self.latency)(chance) + self.delay + cold;
-            let stamp = (holds.iter().fold(edge, wait) + latency).max(served + HANDLER);
+            let stamp = (holds.iter().fold(edge, wait) + latency).max(served + turnaround);
             stamps.push(stamp);
             if self.doubled > 0.0 && chance.between(0.0, 1.0) < self.doubled {
-                stamps.push(stamp + chance.between(2.0, 7.0));
+                stamps.push(stamp + chance.between(2.0, 7.0).max(self.entry + 2.0));
             }
         }
         stamps

@@ -180,7 +180,7 @@ impl Fit<'_> {
         let rise = rise.start - LATE..rise.end;
         path.next += usize::from(self.stamps.has_rises());
         while let Some(stamp) = self.stamps.get(path.next) {
-            self.add_spare(&mut path, stamp, &rise);
+            self.add_spare(&mut path, stamp, &rise, None);
         }
         self.check_levels(from, &mut path, &rise, 0);
         path
@@ -211,7 +211,7 @@ impl Fit<'_> {
             if !edge.comes_after(stamp) && !next.is_some_and(is_closer) {
                 break;
             }
-            self.add_spare(path, stamp, &edge.ringing);
+            self.add_spare(path, stamp, &edge.ringing, next.filter(|&it| !edge.comes_after(it)));
             own = next;
         }
         let is_on_time = own.is_some_and(|own| (own.time - edge.due).abs() < self.reach());
@@ -252,9 +252,10 @@ impl Fit<'_> {
         path.flaws.late += u8::from(error > LATE);
     }
 
-    /// Passes over the next timestamp, which none of the sensor's edges has caused.
-    fn add_spare(&self, path: &mut Path, stamp: Stamp, rise: &Range<i32>) {
-        let neighbours = [self.stamps.before(path.next), self.stamps.get(path.next + 1)];
+    /// Passes over the next timestamp, which none of the sensor's edges has caused. That is free if
+    /// it duplicates the one before it, or the `own` timestamp of the edge after it.
+    fn add_spare(&self, path: &mut Path, stamp: Stamp, rise: &Range<i32>, own: Option<Stamp>) {
+        let neighbours = [self.stamps.before(path.next), own];
         path.next += 1;
         if neighbours.into_iter().flatten().any(|other| other.duplicates(stamp)) {
             return;

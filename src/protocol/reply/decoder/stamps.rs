@@ -8,8 +8,8 @@ use super::{
 };
 
 /// Raspberry Pi's kernel can serve an edge a second time, 2 to 7 us later (raspberrypi/linux 5214).
-/// Its pin driver's handler can take a little longer than that.
-const DUPLICATE_WITHIN: i32 = 10 * US;
+/// No timestamp comes before the last one's handler has ended, which takes a slow machine 15 us.
+pub(super) const DUPLICATE_WITHIN: i32 = 16 * US;
 
 #[derive(Clone, Copy)]
 pub(super) struct Stamp {

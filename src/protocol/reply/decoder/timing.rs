@@ -5,7 +5,7 @@
 use super::{
     family::Family,
     frame::{BITS, BYTE},
-    stamps::Stamps,
+    stamps::{Stamps, DUPLICATE_WITHIN},
     US,
 };
 use core::ops::RangeInclusive;
@@ -123,11 +123,12 @@ impl Timing {
 
     fn mean_gap_error(&self, stamps: Stamps<'_>) -> i32 {
         let [zero, one] = self.periods();
+        // Without levels, what comes too soon for a fall is taken for a rise.
+        let shortest = if stamps.has_levels() { DUPLICATE_WITHIN } else { zero * 5 / 6 };
         let (mut fall, mut sum, mut count) = (0, 0, 0);
         for stamp in stamps.iter().filter(|stamp| stamp.may_be_fall()) {
             let gap = stamp.time - fall;
-            // Without a level, what comes too soon for a fall is taken for a rise.
-            if stamp.level.is_some() || gap > zero * 5 / 6 {
+            if gap > shortest {
                 sum += (gap - zero).abs().min((gap - one).abs()).min(*JITTERS.end());
                 (fall, count) = (stamp.time, count + 1);
             }
