@@ -239,6 +239,8 @@ fn the_wire_is_told_from_the_machine() {
         let wire = wire_after(with(0.0, 0.0, 1000.0), IDLE, part);
         // Those that come close to an edge merge with it, and are not counted.
         assert!((450..1200).contains(&wire.strays_per_s) && wire.late_percent < 2, "{wire:?}");
+        let wire = wire_after(with(0.0, 0.0, 2000.0), IDLE, part);
+        assert!(wire.ringing_percent < 3, "{} {wire:?}", part.name);
     }
 }
 

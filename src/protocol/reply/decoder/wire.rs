@@ -75,9 +75,11 @@ impl Wire {
 
     /// `None` before the first frame.
     pub(super) fn report(&self) -> Option<WireReport> {
+        // For three strays that can be told, a fourth came at a rise and passed for ringing.
+        let rings = self.rings.percent().saturating_sub(self.strays.percent() / 3);
         (!self.late.is_empty()).then(|| WireReport {
             rise_us: self.rise_us,
-            ringing_percent: self.rings.percent() / FRAME_EDGES as u32,
+            ringing_percent: rings / FRAME_EDGES as u32,
             strays_per_s: self.strays.percent() * FRAMES_PER_S / 100,
             late_percent: self.late.percent() / FRAME_EDGES as u32,
         })
