@@ -103,4 +103,4 @@ def test_each_expected_failure_names_what_it_expects() -> None:
         assert not re.search(r"strict=False|\b(AssertionError|Exception)\b", mark), name
     for path in (PROJECT / "tests").rglob("*.rs"):
         for mark in re.findall(r"(?s)#\[should_panic.*?fn \w+", path.read_text()):
-            assert re.fullmatch(r"(?s).*expected = .*fn \w*expected_failure_\w+", mark), path.name
+            assert re.fullmatch(r"(?s).*expected = .*fn expected_failure_\w+", mark), path.name

@@ -193,33 +193,31 @@ fn lengthy_a_caller_without_levels_reads_sound_wires_and_those_that_only_ring_or
 
 /// For a case that misses its floor of 99.5 %. It must still be read, and never wrongly.
 #[track_caller]
-fn assert_reaches_the_floor(case: Case) {
-    let tally = case.run(4000, 40);
-    assert!(tally.right > 3800 && tally.far == 0, "{case}: {tally:?}");
-    assert!(tally.right >= 3980, "under the floor: {case}: {tally:?}");
+fn assert_reaches_the_floor(reads: usize, case: Case) {
+    let tally = case.run(reads, 40);
+    assert!(tally.right > reads * 95 / 100 && tally.far == 0, "{case}: {tally:?}");
+    assert!(tally.right >= reads * 995 / 1000, "under the floor: {case}: {tally:?}");
 }
 
 #[test]
 #[should_panic(expected = "under the floor")]
 fn expected_failure_a_si7021_in_a_storm_with_a_wide_jitter() {
-    assert_reaches_the_floor(case(SI7021, WIDE_STORM, AsAsked, ROOM));
+    assert_reaches_the_floor(4000, case(SI7021, WIDE_STORM, AsAsked, ROOM));
 }
 
 #[test]
 #[should_panic(expected = "under the floor")]
 fn expected_failure_the_worst_spikes_on_a_busy_machine_without_levels() {
     let case = lay(CABLES[11], case(SI7021, BUSY, AsAsked, ROOM));
-    assert_reaches_the_floor(Case { scene: Scene { reads_levels: false, ..case.scene }, ..case });
+    let scene = Scene { reads_levels: false, ..case.scene };
+    assert_reaches_the_floor(20_000, Case { scene, ..case });
 }
 
-/// About one read in 100,000. The test of callers without levels is too short to meet one.
 #[test]
-#[should_panic(expected = "a far value")]
-fn lengthy_expected_failure_a_storm_without_levels_never_gives_a_far_value() {
+fn lengthy_a_storm_without_levels_never_gives_a_far_value() {
     let case = case(DHT22, STORM, FallsOnly, ROOM);
     let tally = Case { scene: Scene { reads_levels: false, ..case.scene }, ..case }.run(15_000, 1);
-    assert!(tally.far <= 1, "{tally:?}");
-    assert!(tally.far == 0, "a far value: {tally:?}");
+    assert!(tally.far == 0, "{tally:?}");
 }
 
 /// Where the ringing comes in a zero decides how hard it is to tell from the fall. Most failures are

@@ -18,7 +18,7 @@ SUMMARY = re.compile(r"\d+ (passed|failed|errors?|skipped|xfailed)\b.* in \d+\.\
 COUNT = re.compile(r"(\d+) (passed|failed|error|skipped|ignored|xfailed)")
 SYNONYMS = {"error": "failed", "ignored": "skipped"}
 # Rust has no expected failures, and counts a `should_panic` test as passed. Its name marks it.
-RUST_EXPECTED_FAILURE = re.compile(r"^test \S*expected_failure_\w+ - should panic \.\.\. ok")
+RUST_EXPECTED_FAILURE = re.compile(r"^test \S*\bexpected_failure_\w+ - should panic \.\.\. ok")
 # Where they say why a test was skipped, or is expected to fail.
 NOT_RUN = re.compile(rf"SKIPPED|^XFAIL |^test .* \.\.\. ignored|{RUST_EXPECTED_FAILURE.pattern}")
 
