@@ -78,7 +78,7 @@ def figure(named: dict[str, Series], zone: LoggedZone, *, fahrenheit: bool = Fal
     names = [" " + name.replace("$", r"\$") for name in named]
     if rows:
         share = below / (height + below)
-        picture.get_layout_engine().set(rect=(0, share, 1, 1 - share))
+        picture.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
         picture.legend(upper.lines, names, loc="lower center", ncol=_NAMES_IN_A_ROW, frameon=False)
     else:
         upper.legend(upper.lines, names, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
