@@ -4,7 +4,6 @@
 Usage: page.py FOLDER
 """
 
-import resource
 import sqlite3
 import subprocess
 import sys
@@ -34,7 +33,9 @@ def measure(path: str) -> None:
             largest = max(largest, len(urlopen(site.address + view).read()))
             times.append(time.process_time() - began)
         slowest = max(slowest, sorted(times)[REPEATS // 2])
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # getrusage would give the peak of the process that started this one, if that was higher.
+    status = Path("/proc/self/status").read_text()
+    peak_mb = int(status.partition("VmHWM:")[2].split()[0]) / 1024
     size_mb = Path(path).stat().st_size / 1e6
     print(f"{size_mb:.0f} MB | {slowest:.2f} s | {largest / 1000:.0f} KB | {peak_mb:.0f} MB |")
 
