@@ -14,7 +14,6 @@ use super::{
     search::Suspicion,
     timing::JITTERS,
     wire::Wire,
-    US,
 };
 
 /// An older frame still confirms a new one, but says nothing of its rivals.
@@ -34,9 +33,6 @@ const MUCH_DAMAGE: u8 = 8;
 
 /// Over half of the wrong first readings in the tests' model came from captures with so many faults.
 const MANY_FAULTS: u8 = 5;
-
-/// A one's high, less the jitter. See [`may_hide_ones`].
-const LATEST_FIRST_STAMP: i32 = 66 * US;
 
 /// What another try could do about a doubt.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -266,9 +262,8 @@ impl Acceptor {
 }
 
 /// A ringing rise that is served later than a one's high is long hides the fall after it. The rises
-/// then spell a frame of their own, mostly the true one halved. The release is a rise too, so an
-/// early first timestamp rules that out.
+/// then spell a frame of their own, mostly the true one halved.
 fn may_hide_ones(finding: &Finding, wire: &Wire) -> bool {
     let shows_rises = finding.has_rises || finding.best.flaws.has_spares() || !wire.is_sound();
-    shows_rises && finding.first_stamp > LATEST_FIRST_STAMP
+    shows_rises && !finding.is_prompt
 }

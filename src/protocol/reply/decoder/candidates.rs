@@ -110,8 +110,8 @@ pub(crate) struct Finding {
     pub(crate) timing: Timing,
     pub(super) levels: Levels,
     pub(super) has_rises: bool,
-    /// When the first timestamp came.
-    pub(super) first_stamp: i32,
+    /// See [`Stamps::is_prompt`](super::stamps::Stamps::is_prompt).
+    pub(super) is_prompt: bool,
     /// The bits on which the paths that tie disagree.
     pub(super) doubtful_bits: u64,
     /// The cheapest of those paths that is no valid frame, and its cost.

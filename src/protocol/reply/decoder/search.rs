@@ -214,7 +214,7 @@ impl Search<'_> {
                 (true, true) => Levels::Used,
             },
             has_rises: self.stamps.has_rises(),
-            first_stamp: self.stamps.get(0).map_or(0, |stamp| stamp.time),
+            is_prompt: self.stamps.is_prompt(),
             doubtful_bits: 0,
             bad_frame: None,
             repeat_cost: HORIZON,

@@ -11,6 +11,10 @@ use super::{
 /// No timestamp comes before the last one's handler has ended, which takes a slow machine 15 us.
 pub(super) const DUPLICATE_WITHIN: i32 = 16 * US;
 
+/// A one's high less the jitter, on a short wire and on the slowest, with a margin there.
+const PROMPT_FIRST_STAMP: i32 = 66 * US;
+const PROMPT_GAP: i32 = 40 * US;
+
 #[derive(Clone, Copy)]
 pub(super) struct Stamp {
     pub(super) time: i32,
@@ -87,6 +91,13 @@ impl<'a> Stamps<'a> {
 
     pub(super) fn iter_from(&self, first: usize) -> impl Iterator<Item = Stamp> + '_ {
         (first..).map_while(move |index| self.get(index))
+    }
+
+    /// Whether some edge was served within a one's high of the release, or of the timestamp before.
+    pub(super) fn is_prompt(&self) -> bool {
+        let mut gaps = self.iter().zip(self.iter_from(1)).map(|(last, next)| next.time - last.time);
+        self.get(0).is_some_and(|first| first.time <= PROMPT_FIRST_STAMP)
+            || gaps.any(|gap| (DUPLICATE_WITHIN..PROMPT_GAP).contains(&gap))
     }
 
     /// From the first fall to the second, if both were served in time.
