@@ -94,10 +94,11 @@ impl<'a> Stamps<'a> {
     }
 
     /// Whether some edge was served within a one's high of the release, or of the timestamp before.
+    /// Without levels, such a gap may be the ringing that shifts a frame.
     pub(super) fn is_prompt(&self) -> bool {
         let mut gaps = self.iter().zip(self.iter_from(1)).map(|(last, next)| next.time - last.time);
         self.get(0).is_some_and(|first| first.time <= PROMPT_FIRST_STAMP)
-            || gaps.any(|gap| (DUPLICATE_WITHIN..PROMPT_GAP).contains(&gap))
+            || (self.uses_levels && gaps.any(|gap| (DUPLICATE_WITHIN..PROMPT_GAP).contains(&gap)))
     }
 
     /// From the first fall to the second, if both were served in time.
