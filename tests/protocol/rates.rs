@@ -30,6 +30,10 @@ fn lay(cable: Cable, case: Case) -> Case {
     Case { scene: Scene { cable, ..case.scene }, ..case }
 }
 
+fn without_levels(case: Case) -> Case {
+    Case { scene: Scene { reads_levels: false, ..case.scene }, ..case }
+}
+
 #[track_caller]
 fn assert_fails_about(percent: f64, reads: usize, case: Case) {
     let tally = case.run(reads, 40);
@@ -173,20 +177,23 @@ fn a_steady_latency_costs_no_reading_even_if_rises_are_timed_in_each() {
 
 #[test]
 fn lengthy_a_caller_without_levels_reads_sound_wires_and_those_that_only_ring_or_spike() {
-    let blind = |case: Case| Case { scene: Scene { reads_levels: false, ..case.scene }, ..case };
     for (part, listening) in PARTS.into_iter().flat_map(|part| Listening::ALL.map(|it| (part, it)))
     {
         for (machine, percent) in [(LOADS[0], 0.5), (BUSY, 0.5), (HEAVY, 4.0)] {
-            assert_fails_about(percent, 1000, blind(case(part, machine, listening, ROOM)));
+            assert_fails_about(percent, 1000, without_levels(case(part, machine, listening, ROOM)));
         }
         // The worst spikes are an expected failure, below.
         for cable in
             CABLES.into_iter().filter(|it| it.stretch == 0.0 && it.spikes_per_second < 2000.0)
         {
-            assert_fails_about(0.5, 300, blind(lay(cable, case(part, BUSY, listening, ROOM))));
+            assert_fails_about(
+                0.5,
+                300,
+                without_levels(lay(cable, case(part, BUSY, listening, ROOM))),
+            );
         }
         for kind in [ROOM, ONE_FRAME] {
-            assert_eq!(blind(case(part, STORM, listening, kind)).run(1000, 40).far, 0);
+            assert_eq!(without_levels(case(part, STORM, listening, kind)).run(1000, 40).far, 0);
         }
     }
 }
@@ -209,14 +216,12 @@ fn expected_failure_a_si7021_in_a_storm_with_a_wide_jitter() {
 #[should_panic(expected = "under the floor")]
 fn expected_failure_the_worst_spikes_on_a_busy_machine_without_levels() {
     let case = lay(CABLES[11], case(SI7021, BUSY, AsAsked, ROOM));
-    let scene = Scene { reads_levels: false, ..case.scene };
-    assert_reaches_the_floor(20_000, Case { scene, ..case });
+    assert_reaches_the_floor(20_000, without_levels(case));
 }
 
 #[test]
 fn lengthy_a_storm_without_levels_never_gives_a_far_value() {
-    let case = case(DHT22, STORM, FallsOnly, ROOM);
-    let tally = Case { scene: Scene { reads_levels: false, ..case.scene }, ..case }.run(15_000, 1);
+    let tally = without_levels(case(DHT22, STORM, FallsOnly, ROOM)).run(15_000, 1);
     assert!(tally.far == 0, "{tally:?}");
 }
 
