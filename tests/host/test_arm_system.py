@@ -153,7 +153,7 @@ def test_the_disk_that_setup_takes(installed: Installed) -> None:
     assert installed.megabytes <= MOST_MB
 
 
-@pytest.mark.xfail(raises=targets.TargetMissed, reason="it takes 242 billion")
+@pytest.mark.xfail(raises=targets.TargetMissed, reason="it takes 260 billion")
 def test_the_instructions_that_setup_takes(installed: Installed) -> None:
     if not installed.instructions:
         pytest.skip("only the 64-bit system is counted")
