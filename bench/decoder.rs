@@ -12,7 +12,7 @@ mod model;
 
 use model::{
     steadily_late, trials, Cable, Case, Chance, Listening, Machine, Method, Part, Scene, Tally,
-    Values, CABLES, DHT22, DOUBLING, LOADS, PARTS, SHAPES, SLOW_HANDLER, SLUGGISH, STEADY, UNEVEN,
+    Values, CABLES, DHT22, DOUBLING, LOADS, PARTS, SHAPES, SLOW, STEADY,
 };
 use std::{sync::Mutex, thread};
 
@@ -59,8 +59,8 @@ fn cases() -> Vec<(Case, usize)> {
             add(&PARTS, &shapes, sound, (Room, Defaults), 5_000);
             add(&[DHT22], &shapes, sound, (Room, FirstRead), 2_000);
             add(&PARTS, &[steadily_late(), STEADY.into()].concat(), sound, (Room, Defaults), 1_000);
-            add(&PARTS, &[SLUGGISH, UNEVEN, SLOW_HANDLER], &CABLES, (Room, Defaults), 1_000);
-            add(&PARTS, &[SLUGGISH, UNEVEN, SLOW_HANDLER], &CABLES, (Room, FirstRead), 250);
+            add(&PARTS, &SLOW, &CABLES, (Room, Defaults), 1_000);
+            add(&PARTS, &SLOW, &CABLES, (Room, FirstRead), 250);
             add(&[DHT22], &LOADS[1..2], &CABLES, (Room, FirstRead), 1_000);
         }
     }

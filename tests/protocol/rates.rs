@@ -8,8 +8,7 @@
 
 use crate::model::{
     steadily_late, Air, Cable, Case, Chance, Host, Listening, Machine, Method, Part, Scene, Values,
-    CABLES, DHT22, DOUBLING, LOADS, PARTS, SHAPES, SI7021, SLOW_HANDLER, SLUGGISH, STEADY, UNEVEN,
-    WIDE_STORM,
+    CABLES, DHT22, DOUBLING, LOADS, PARTS, SHAPES, SI7021, SLOW, STEADY, WIDE_STORM,
 };
 use Listening::{AsAsked, FallsOnly};
 
@@ -151,7 +150,7 @@ fn each_cable() {
 #[test]
 fn each_cable_on_a_slow_machine() {
     for (part, cable) in PARTS.into_iter().flat_map(|part| CABLES.map(|cable| (part, cable))) {
-        for machine in [SLUGGISH, UNEVEN, SLOW_HANDLER] {
+        for machine in SLOW {
             assert_fails_about(0.1, 500, lay(cable, case(part, machine, AsAsked, ROOM)));
         }
     }

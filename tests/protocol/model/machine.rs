@@ -57,11 +57,14 @@ pub const LOADS: [Machine; 4] = [
 pub const SLUGGISH: Machine = uneven("even, 11 to 15", |chance| chance.between(11.0, 15.0));
 
 /// As the guest's debug kernel. A zero's ringing reads low there, and its fall has a timestamp too.
-pub const SLOW_HANDLER: Machine =
+const SLOW_HANDLER: Machine =
     Machine { entry: 12.0, ..uneven("a slow handler", |chance| chance.between(14.0, 18.0)) };
 
 /// The widest jitter under which every cable has to be read.
-pub const UNEVEN: Machine = uneven("even, 7 to 20", |chance| chance.between(7.0, 20.0));
+const UNEVEN: Machine = uneven("even, 7 to 20", |chance| chance.between(7.0, 20.0));
+
+/// The slow machines on which every cable has to be read.
+pub const SLOW: [Machine; 3] = [SLUGGISH, UNEVEN, SLOW_HANDLER];
 
 /// Machines that serve every edge within 20 us.
 pub const PROMPT: [Machine; 6] = [

@@ -21,8 +21,7 @@ pub use self::{
     chance::Chance,
     host::{Host, Listening, Read, Scene},
     machine::{
-        steadily_late, Machine, DOUBLING, LOADS, PROMPT, SHAPES, SLOW_HANDLER, SLUGGISH, STEADY,
-        UNEVEN, WIDE_STORM,
+        steadily_late, Machine, DOUBLING, LOADS, PROMPT, SHAPES, SLOW, SLUGGISH, STEADY, WIDE_STORM,
     },
     part::{Part, AM2301, DHT11, DHT22, PARTS, SI7021},
     stamp::{capture, Stamp},
