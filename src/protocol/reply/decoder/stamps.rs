@@ -93,8 +93,8 @@ impl<'a> Stamps<'a> {
         (first..).map_while(move |index| self.get(index))
     }
 
-    /// Whether some edge was served within a one's high of the release, or of the timestamp before.
-    /// Without levels, such a gap may be the ringing that shifts a frame.
+    /// Whether an edge was served within a one's high of the release, itself a rise, or of the
+    /// timestamp before. Without levels, such a gap may be the ringing that shifts a frame.
     pub(super) fn is_prompt(&self) -> bool {
         let mut gaps = self.iter().zip(self.iter_from(1)).map(|(last, next)| next.time - last.time);
         self.get(0).is_some_and(|first| first.time <= PROMPT_FIRST_STAMP)
